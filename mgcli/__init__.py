@@ -1,0 +1,1 @@
+"""The `mgenv` command and the HTML report."""

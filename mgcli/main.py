@@ -1,0 +1,33 @@
+"""The `mgenv` command."""
+
+import sys
+import warnings
+
+import typer
+
+from mgcli.console import note
+
+app = typer.Typer(
+    help="Size, simulate and learn to dispatch islanded mine microgrids.",
+    add_completion=False,
+    no_args_is_help=True,
+    pretty_exceptions_enable=False,
+)
+
+
+@app.callback()
+def _report_on_standard_error() -> None:
+    warnings.showwarning = lambda message, *_, **__: note(f"Warning: {message}")
+
+
+def main() -> None:
+    """Run a command. Bad input exits with 2, and a solver that gives up with 1."""
+    try:
+        app()
+    except (ValueError, RuntimeError, OSError) as error:
+        from mgenv.errors import InputError, SolverError
+
+        if not isinstance(error, InputError | SolverError | OSError):
+            raise
+        note(f"Error: {error}")
+        sys.exit(1 if isinstance(error, SolverError) else 2)

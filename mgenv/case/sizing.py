@@ -1,7 +1,124 @@
 """What a planner may change, and the limits that a design must keep."""
 
-from mgenv.case.section import Section
+from typing import Literal, Self
+
+from pydantic import Field, model_validator
+
+from mgenv.case.section import Count, NonNegative, Positive, Section, Share
+
+
+class Range(Section):
+    """The sizes on offer: `min`, then whole steps from there up to `max`."""
+
+    min: NonNegative = 0
+    """Least size."""
+    max: NonNegative | None = None
+    """Greatest size. Default: scaled to the peak load."""
+    step: Positive | None = None
+    """The size of one unit. Default: 1 for a count, else a round figure under 1% of the peak."""
+    fixed: bool = False
+    """Keep the size that the case gives, whatever the other keys say."""
+
+    @model_validator(mode="after")
+    def _check_order(self) -> Self:
+        if self.max is not None:
+            self._require_order("min", "max")
+        return self
+
+
+class GeneratorRanges(Section):
+    """What may change in a generator class."""
+
+    count: Range = Range()
+    """Units installed."""
+    rated_kw: Range | None = None
+    """Their rating; no-load fuel and costs for each unit scale with it. Default: as it is."""
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        if any(value % 1 for value in (self.count.min, self.count.max or 0, self.count.step or 1)):
+            raise ValueError("count: expected whole numbers")
+        if self.rated_kw and not self.rated_kw.fixed and self.rated_kw.min == 0:
+            raise ValueError("rated_kw: expected a `min` above 0")
+        return self
+
+
+class Limits(Section):
+    """What a design must keep to over a simulated year."""
+
+    unserved_share: Share = 0
+    """Most of the demand that may go unserved when no event happens."""
+    insecure_share: Share = 0
+    """Most of the time that may break the security rule when no event happens."""
+    event_unserved_share: Share = 0.0005
+    """Demand that the case's `events` may leave unserved on top of that."""
+    event_insecure_share: Share = 0.005
+    """Time that they may leave insecure on top of that."""
+    c_rate: Positive = 4
+    """Most battery power for each kWh of storage."""
+    least_c_rate: NonNegative = 0
+    """Least battery power for each kWh of storage."""
+    budget: NonNegative | None = None
+    """Most capital spent at the start."""
+    diesel_share: Share | None = None
+    """Most of the demand that diesel may make."""
+    curtailment: bool = True
+    """Whether wind and sun may be thrown away."""
+
+    @model_validator(mode="after")
+    def _check_order(self) -> Self:
+        self._require_order("least_c_rate", "c_rate")
+        return self
+
+
+class Swarm(Section):
+    """The particle swarm."""
+
+    first_inertia: Share = 0.7
+    """Share of its velocity that a particle keeps at the first move."""
+    last_inertia: Share = 0.1
+    """The same at the last move. Make the two equal for a fixed inertia."""
+
+
+class YearMilp(Section):
+    """Sizing and dispatch as one problem over the whole series."""
+
+    step_minutes: Literal[5, 10, 15, 20, 30, 60] = 15
+    """A finer series is averaged to this step."""
+    gap: Positive = Field(0.001, le=1)
+    """Stop when the cost is within this share of its lower bound."""
+    seconds: Positive = 300
+    """Stop after this long, and report the gap reached."""
+    refill_battery: bool = True
+    """Whether the battery must end with the charge that it began with."""
 
 
 class Sizing(Section):
-    """The search."""
+    """The search. It sizes the assets that the case has, and adds no other kind."""
+
+    pv_kw: Range = Range()
+    """PV rating."""
+    wind_kw: Range = Range()
+    """Wind rating."""
+    battery_kw: Range = Range()
+    """Battery power."""
+    battery_kwh: Range = Range()
+    """Battery energy."""
+    generators: dict[str, GeneratorRanges] = Field({})
+    """Generator classes by name."""
+    tank_l: Range = Range()
+    """Diesel storage, if the case has a tank."""
+    limits: Limits = Limits()
+    """What a design must keep to. The fuel reserve is `fuel.reserve_days`."""
+    method: str = "nsga2"
+    """The method when the command names none."""
+    evaluations: Count = Field(2000, ge=1)
+    """Designs that a search tries when the command names no number."""
+    population: Count | None = Field(None, ge=4)
+    """Designs in a generation. Default: about the root of the evaluations, from 10 to 100."""
+    typical_days: Count = Field(12, ge=1)
+    """Days that stand for the series in a plan. Up to three extreme days join them."""
+    swarm: Swarm = Swarm()
+    """Settings of `pso`."""
+    milp: YearMilp = YearMilp()
+    """Settings of `milp`."""

@@ -1,0 +1,7 @@
+"""A site's time series: read from its files or drawn from a seed, and put on one calendar."""
+
+from mgenv.series.assembly import site_series
+from mgenv.series.site import SiteSeries
+from mgenv.series.track import Reading
+
+__all__ = ["Reading", "SiteSeries", "site_series"]

@@ -1,0 +1,94 @@
+"""PV output from irradiance. pvlib places the sun and carries the light onto the modules."""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from mgenv.case.sources import PvArray
+from mgenv.series.track import HOUR_S, Floats, Track
+from mgenv.series.weather.record import Place
+
+_MOST_SUN_STEP_S = 20 * 60
+
+
+def module_output(plane_w_per_m2: Floats, air_c: Floats | float, array: PvArray) -> Floats:
+    """Output per unit of the rating, from the light on the modules and the air's temperature.
+
+    The cells stand (NOCT − 20 °C) above the air at 800 W/m², and output falls linearly with their
+    temperature: equations 1 and 2 of Cardenas et al.
+    """
+    cell_c = air_c + (array.noct_c - 20) / 800 * plane_w_per_m2
+    per_module = plane_w_per_m2 / 1000 * (1 - array.power_loss_per_c * (cell_c - 25))
+    return np.clip(per_module * (1 - array.losses) * array.dc_ac_ratio, 0, 1)
+
+
+def plane_irradiance(
+    ghi: Track, dni: Floats | None, dhi: Floats | None, place: Place, array: PvArray
+) -> Floats:
+    """Light on the modules in W/m², by the Hay-Davies sky model.
+
+    Without both `dni` and `dhi`, the Erbs model splits the global irradiance.
+    """
+    from pvlib import irradiance
+
+    zenith, azimuth, day = _sun(ghi, place)
+    if dni is None or dhi is None:
+        split = irradiance.erbs(ghi.values, zenith, day)
+        dni, dhi = split["dni"], split["dhi"]
+    tilt, facing = _orientation(zenith, azimuth, place, array)
+    light = irradiance.get_total_irradiance(
+        *(tilt, facing, np.minimum(zenith, 89), azimuth, dni, ghi.values, dhi),
+        dni_extra=irradiance.get_extra_radiation(day),
+        albedo=array.albedo,
+        model="haydavies",
+    )
+    return np.nan_to_num(light["poa_global"]).clip(min=0)
+
+
+def fixed_orientation(place: Place, array: PvArray) -> tuple[float, float]:
+    """Tilt and azimuth of a fixed array, defaults included."""
+    tilt = min(max(abs(place.latitude), 10), 50) if array.tilt_deg is None else array.tilt_deg
+    equator = 180 if place.latitude >= 0 else 0
+    return tilt, equator if array.azimuth_deg is None else array.azimuth_deg
+
+
+def _sun(track: Track, place: Place) -> tuple[Floats, Floats, Floats]:
+    """Zenith, azimuth and day of the year, midway through the sunlit part of each interval."""
+    from pvlib import solarposition
+
+    count, samples = len(track.values), -(-track.step_s // _MOST_SUN_STEP_S)
+    after_s = (np.arange(count * samples) + 0.5) * track.step_s / samples
+    utc_s = after_s - (track.utc_offset_hours or 0) * HOUR_S
+    times = (track.time_at(0) + pd.to_timedelta(utc_s, unit="s")).tz_localize("UTC")
+    sun = solarposition.ephemeris(times, place.latitude, place.longitude)
+    zenith, azimuth = (
+        np.radians(sun[name].to_numpy()).reshape(count, samples)
+        for name in ("apparent_zenith", "azimuth")
+    )
+    weight = np.where(zenith < np.pi / 2, 1, 1e-9)
+    east, north, up = (
+        (weight * part).sum(axis=1)
+        for part in (
+            np.sin(zenith) * np.sin(azimuth),
+            np.sin(zenith) * np.cos(azimuth),
+            np.cos(zenith),
+        )
+    )
+    mean_zenith = np.degrees(np.arctan2(np.hypot(east, north), up))
+    return (
+        mean_zenith,
+        np.degrees(np.arctan2(east, north)) % 360,
+        times.dayofyear.to_numpy()[::samples],
+    )
+
+
+def _orientation(zenith: Floats, azimuth: Floats, place: Place, array: PvArray) -> tuple[Any, Any]:
+    if array.tracking == "fixed":
+        return fixed_orientation(place, array)
+    if array.tracking == "dual_axis":
+        return np.where(zenith < 90, zenith, 0), azimuth
+    from pvlib import tracking
+
+    turned = tracking.singleaxis(zenith, azimuth, max_angle=60, backtrack=True, gcr=0.3)
+    return np.nan_to_num(turned["surface_tilt"]), np.nan_to_num(turned["surface_azimuth"])

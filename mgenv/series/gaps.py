@@ -1,0 +1,114 @@
+"""Finding gaps, and filling those that are short enough."""
+
+from dataclasses import replace
+from datetime import date
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from mgenv.errors import InputError
+from mgenv.series.track import DAY_S, HOUR_S, NEW_YEAR, Floats, Track, duration, option
+
+_SENTINELS = (-99, -99.9, -999, -999.9, -999.99, -9999, -9999.9, -99999, -999999, -32767, -32768)
+# These could be real readings, so they count only when far above all the others.
+_HIGH_SENTINELS = (999, 999.9, 9999, 9999.9, 99999, 999999, 32767, 65535)
+_LONGEST_LINE_S = 3 * HOUR_S
+
+
+def without_sentinels(track: Track, valid_range: tuple[float, float] | None = None) -> Track:
+    """The track with gaps where a logger wrote −999 or the like, or outside `valid_range`."""
+    values = track.values
+    if valid_range:
+        marked = (values < valid_range[0]) | (values > valid_range[1])
+        what = "outside valid_range"
+    else:
+        marked = np.isin(values, _SENTINELS) | (np.abs(values) > 1e30)
+        high = np.isin(values, _HIGH_SENTINELS)
+        others = values[~(high | marked | np.isnan(values))]
+        if high.any() and len(others) >= 20 and others.max() > 0:
+            marked |= high & (values > 5 * others.max())
+        what = "of " + " or ".join(f"{value:g}" for value in np.unique(values[marked])[:3])
+    if not marked.any():
+        return track
+    note = f"{np.count_nonzero(marked):,} values {what} taken as missing"
+    return replace(track, values=np.where(marked, np.nan, values)).noting(note)
+
+
+def within(track: Track, first_day: date | None, last_day: date | None) -> Track:
+    """The part of the track from the start of `first_day` to the end of `last_day`."""
+    if first_day is None and last_day is None:
+        return track
+
+    def position(day: date, days_later: int) -> int:
+        days = (day - track.time_at(0).date()).days + days_later
+        into_day = track.time_at(0) - track.time_at(0).normalize()
+        return max(0, -((int(into_day.total_seconds()) - days * DAY_S) // track.step_s))
+
+    first = position(first_day, 0) if first_day else 0
+    values = track.values[first : position(last_day, 1) if last_day else None]
+    if not len(values):
+        runs = (
+            f"{track.start or NEW_YEAR:%Y-%m-%d} to {track.time_at(len(track.values) - 1):%Y-%m-%d}"
+        )
+        raise InputError(
+            f"nothing lies between first_day and last_day: the series runs from {runs}"
+        )
+    return replace(track, values=values, start=track.time_at(first))
+
+
+def filled(track: Track, longest_hours: float) -> Track:
+    """The track with no gaps. One longer than `longest_hours` is an error."""
+    missing = np.isnan(track.values)
+    if not missing.any():
+        return track
+    if missing.all():
+        raise InputError("holds no values, only gaps")
+    edges = np.flatnonzero(np.diff(missing, prepend=False, append=False))
+    starts, lengths = edges[::2], edges[1::2] - edges[::2]
+    worst = int(lengths.argmax())
+    longest_s = int(lengths[worst]) * track.step_s
+    if longest_s > longest_hours * HOUR_S:
+        too_long = lengths * track.step_s > longest_hours * HOUR_S
+        raise InputError(_long_gap(track, starts[too_long], lengths[too_long]))
+    values = _across(track.values, missing)
+    if longest_s > _LONGEST_LINE_S and DAY_S % track.step_s == 0:
+        long = np.flatnonzero(missing)[np.repeat(lengths * track.step_s > _LONGEST_LINE_S, lengths)]
+        by_time_of_day = _from_other_days(track)[long]
+        values[long] = np.where(np.isnan(by_time_of_day), values[long], by_time_of_day)
+    return replace(track, values=values).noting(
+        f"filled {np.count_nonzero(missing):,} missing values in {len(starts):,} gaps; "
+        f"the longest is {duration(longest_s)} from {track.place_of(starts[worst])}"
+    )
+
+
+def _across(values: Floats, missing: NDArray[np.bool_]) -> Floats:
+    """A straight line over each gap."""
+    bridged = values.copy()
+    bridged[missing] = np.interp(
+        np.flatnonzero(missing), np.flatnonzero(~missing), values[~missing]
+    )
+    return bridged
+
+
+def _from_other_days(track: Track) -> Floats:
+    """A line between the same times of day on either side, which keeps the daily shape."""
+    per_day = DAY_S // track.step_s
+    padded = np.pad(track.values, (0, -len(track.values) % per_day), constant_values=np.nan)
+    days = pd.DataFrame(padded.reshape(-1, per_day)).interpolate(limit_direction="both")
+    return days.to_numpy().ravel()
+
+
+def _long_gap(track: Track, starts: NDArray[np.intp], lengths: NDArray[np.intp]) -> str:
+    spans = [
+        f"from {track.place_of(first)} to {track.place_of(first + length - 1)} "
+        f"({duration(length * track.step_s)})"
+        for first, length in zip(starts[:3], lengths[:3], strict=True)
+    ]
+    more = f" and in {len(starts) - 3:,} more long gaps" if len(starts) > 3 else ""
+    why = "".join(f"; {note}" for note in track.notes if note.endswith("taken as missing"))
+    hours = int(np.ceil(lengths.max() * track.step_s / HOUR_S))
+    return (
+        f"no values {', '.join(spans)}{more}{why}. Choose a period with {option('first_day')} and "
+        f"{option('last_day')}, or allow filling by setting {option('fill_gaps_hours')} to {hours}"
+    )

@@ -1,0 +1,191 @@
+"""From a case's source to a whole series in the project's units."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from mgenv.case.sources import Origin, Source
+from mgenv.errors import InputError
+from mgenv.series import gaps, units
+from mgenv.series.clock import find_zone, standard_offset_hours
+from mgenv.series.synthetic.sites import synthetic_track
+from mgenv.series.tables.reader import read_track
+from mgenv.series.track import DAY_S, HOUR_S, YEAR_S, Track, duration, option
+from mgenv.series.units import CELSIUS, IRRADIANCE, KW, PER_UNIT, PRICE, SPEED
+
+# The units in which each quantity may come. A series that states none is in the first.
+_BASES = {
+    "load": (KW,),
+    "heat": (KW,),
+    "pv": (PER_UNIT, KW),
+    "wind": (PER_UNIT, SPEED, KW),
+    "temperature": (CELSIUS,),
+    "price": (PRICE,),
+    "series": (KW, PER_UNIT, SPEED, CELSIUS, IRRADIANCE, PRICE),
+}
+
+
+class _Range(NamedTuple):
+    low: float
+    high: float
+    slack: float = 0
+    """A sensor may read this far below `low`, and is then set to it."""
+
+
+_PLAUSIBLE = {
+    KW: _Range(0, 1e10),
+    PER_UNIT: _Range(0, 1.5, 0.02),
+    SPEED: _Range(0, 120),
+    CELSIUS: _Range(-90, 70),
+    IRRADIANCE: _Range(0, 2000, 20),
+    PRICE: _Range(-1e9, 1e9),
+}
+_YEAR_STEPS_S = [60 * minutes for minutes in (60, 30, 20, 15, 10, 5, 2, 1)]
+
+
+@contextmanager
+def naming(place: object) -> Iterator[None]:
+    """Put `place` before the message of any input error."""
+    try:
+        yield
+    except InputError as error:
+        raise InputError(f"{place}: {error}") from None
+
+
+def resolve(source: Source, quantity: str, seed: int, step_s: int | None) -> Track:
+    """The series that `source` describes. `step_s` is for values that do not tell their own."""
+    if source.synthetic:
+        track = synthetic_track(source.synthetic, quantity, seed)
+        return _scaled(gaps.within(track, source.first_day, source.last_day), source)
+    if source.file is None:
+        return _prepared(_inline(source), source, quantity, step_s)
+    with naming(source.file):
+        return _prepared(read_track(source, quantity), source, quantity, step_s)
+
+
+def repaired(track: Track, origin: Origin, valid_range: tuple[float, float] | None = None) -> Track:
+    """The chosen period of a track, with its gaps filled."""
+    track = gaps.within(track, origin.first_day, origin.last_day)
+    return gaps.filled(gaps.without_sentinels(track, valid_range), origin.fill_gaps_hours)
+
+
+def plausible(track: Track) -> Track:
+    """Refuse values that the quantity cannot take, which most often means a wrong unit."""
+    low, high, slack = _PLAUSIBLE[track.unit]
+    wrong = np.flatnonzero((track.values < low - slack) | (track.values > high))
+    if len(wrong):
+        expected = f"{low:g} or more" if track.unit == KW else f"{low:g} to {high:g}"
+        raise InputError(
+            f"expected {expected} {track.unit}, found {track.values[wrong[0]]:g} at "
+            f"{track.place_of(wrong[0])} ({len(wrong):,} such values). Check {option('unit')}, or "
+            f"set {option('valid_range')} to treat them as gaps"
+        )
+    if below := np.count_nonzero(track.values < low):
+        note = f"{below:,} values just below zero set to zero"
+        return replace(track, values=np.maximum(track.values, low)).noting(note)
+    return track
+
+
+def _inline(source: Source) -> Track:
+    if source.constant is not None:
+        return Track(np.array([source.constant]), 0, repeats=True, origin="constant")
+    return Track(np.array(source.values, dtype=np.float64), 0, origin="values")
+
+
+def _prepared(track: Track, source: Source, quantity: str, step_s: int | None) -> Track:
+    if not track.step_s:
+        track = _timed(track, source, step_s)
+    track = replace(
+        repaired(track, source, source.valid_range), repeats=track.repeats or source.repeat
+    )
+    track = _per_unit(_converted(track, source, quantity), source, quantity)
+    track = _scaled(track, source)
+    return track if quantity == "series" else plausible(track)
+
+
+def _timed(track: Track, source: Source, case_step_s: int | None) -> Track:
+    """Give values that have no timestamps a step, and the start that the source names."""
+    if source.step_minutes is None:
+        track = _with_inferred_step(track, source, case_step_s)
+    elif not 1 <= source.step_minutes * 60 <= YEAR_S:
+        raise InputError("expected step_minutes between one second and one year")
+    else:
+        track = replace(track, step_s=round(source.step_minutes * 60))
+    if source.start is None:
+        if source.timezone:
+            raise InputError(f"has no timestamps, so `timezone` needs {option('start')} as well")
+        return track
+    start, offset_hours = pd.Timestamp(source.start), None
+    if source.timezone:
+        zone = find_zone(source.timezone)
+        offset_hours = standard_offset_hours(zone, start.year)
+        utc = start.tz_localize(zone, ambiguous=True, nonexistent="shift_forward").tz_convert(None)
+        start = utc + pd.Timedelta(hours=offset_hours)
+    return replace(track, start=start, utc_offset_hours=offset_hours)
+
+
+def _with_inferred_step(track: Track, source: Source, case_step_s: int | None) -> Track:
+    rows = len(track.values)
+    if source.constant is not None:
+        return replace(track, step_s=case_step_s or HOUR_S)
+    years = [step_s for step_s in _YEAR_STEPS_S if rows * step_s in (YEAR_S, YEAR_S + DAY_S)]
+    if years and not (case_step_s and rows * case_step_s % YEAR_S == 0):
+        step_s, why = years[0], f"{rows:,} values make a year"
+    elif source.repeat and DAY_S % rows == 0:
+        step_s, why = DAY_S // rows, f"{rows:,} repeating values make a day"
+    elif case_step_s:
+        step_s, why = case_step_s, "that is the case's step"
+    else:
+        raise InputError(
+            f"has no timestamps, and {rows:,} values do not make a year at a usual step: "
+            f"set {option('step_minutes')}"
+        )
+    note = f"no timestamps: {duration(step_s)} apart, since {why} (`step_minutes` settles it)"
+    return replace(track, step_s=step_s).noting(note)
+
+
+def _converted(track: Track, source: Source, quantity: str) -> Track:
+    bases = _BASES[quantity]
+    stated = units.find_unit(track.unit)
+    if source.unit is None and not track.unit:
+        assumed = f"no unit stated: taken as {bases[0]} (`unit` settles it)"
+        return replace(track.noting(assumed) if source.file else track, unit=bases[0])
+    unit = units.named_unit(source.unit or track.unit)
+    if unit.base not in bases:
+        raise InputError(
+            f"{unit.name} is no unit for {quantity}: expected one that converts to "
+            f"{' or '.join(bases)}. Check {option('column')} and {option('unit')}"
+        )
+    if track.unit and stated != unit:
+        track = track.noting(f"the file says {track.unit}, but `unit` says {unit.name}")
+    return units.in_base_unit(track, unit)
+
+
+def _per_unit(track: Track, source: Source, quantity: str) -> Track:
+    if source.height_m and track.unit != SPEED:
+        raise InputError("height_m belongs to a wind speed: set `unit` to m/s or the like")
+    is_farm_power = quantity in ("pv", "wind") and track.unit == KW
+    if source.rated_kw is None:
+        if is_farm_power:
+            raise InputError("a profile in units of power needs the `rated_kw` that gave it")
+        return track
+    if not is_farm_power:
+        raise InputError("rated_kw belongs to a PV or wind profile with a `unit` of power")
+    track = replace(track, values=track.values / source.rated_kw, unit=PER_UNIT)
+    return track.noting(f"divided by a rating of {source.rated_kw:g} kW")
+
+
+def _scaled(track: Track, source: Source) -> Track:
+    factor = 1.0 if source.scale is None else source.scale
+    if target := source.scale_to_mean or source.scale_to_peak:
+        found = track.values.mean() if source.scale_to_mean else track.values.max()
+        if found <= 0:
+            raise InputError(f"cannot be scaled to {target:g}, because it is not above zero")
+        factor *= target / found
+    if factor == 1:
+        return track
+    return replace(track, values=track.values * factor).noting(f"scaled by {factor:.6g}")

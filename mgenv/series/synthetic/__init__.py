@@ -1,0 +1,1 @@
+"""Seeded synthetic years with the published statistics of the bundled sites."""

@@ -1,0 +1,1 @@
+"""Tables of a series, as historians, meters and spreadsheets save them."""

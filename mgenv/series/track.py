@@ -1,0 +1,108 @@
+"""One evenly spaced series, with the account of how it was read."""
+
+from dataclasses import dataclass, replace
+from typing import Self
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+Floats = NDArray[np.float64]
+
+HOUR_S = 3600
+DAY_S = 24 * HOUR_S
+YEAR_S = 365 * DAY_S
+NEW_YEAR = pd.Timestamp("2025-01-01")
+"""Where a year with no dates of its own begins."""
+
+
+@dataclass(frozen=True, eq=False)
+class Track:
+    """Means over consecutive intervals of one length. NaN is a gap."""
+
+    values: Floats
+    step_s: int
+    start: pd.Timestamp | None = None
+    """The start of the first interval, in standard time; None if the series has no dates."""
+    utc_offset_hours: float | None = None
+    """How far that clock is ahead of UTC, if known."""
+    repeats: bool = False
+    origin: str = ""
+    column: str | None = None
+    unit: str = ""
+    notes: tuple[str, ...] = ()
+
+    @property
+    def span_s(self) -> int:
+        """From the start of the first interval to the end of the last."""
+        return len(self.values) * self.step_s
+
+    def time_at(self, position: int) -> pd.Timestamp:
+        """The start of an interval."""
+        return (self.start or NEW_YEAR) + pd.Timedelta(seconds=int(position) * self.step_s)
+
+    def place_of(self, position: int) -> str:
+        """An interval as a person would look it up."""
+        if self.start is None:
+            return f"value {position + 1:,}"
+        return f"{self.time_at(position):%Y-%m-%d %H:%M}"
+
+    def noting(self, *notes: str) -> Self:
+        """The same, with more to say about it."""
+        return replace(self, notes=(*self.notes, *notes))
+
+
+@dataclass(frozen=True)
+class Reading:
+    """How one input was understood, at its own step."""
+
+    key: str
+    """Where it stands in the case."""
+    origin: str
+    column: str | None
+    unit: str
+    """Of `mean`, `minimum` and `peak`."""
+    rows: int
+    step_minutes: float
+    start: str | None
+    end: str | None
+    mean: float
+    minimum: float
+    peak: float
+    total: float
+    """The mean times the hours."""
+    notes: tuple[str, ...]
+    """What was inferred, converted or repaired."""
+
+    @classmethod
+    def of(cls, key: str, track: Track) -> Self:
+        """Sum up a track."""
+        values, dated = track.values, track.start is not None
+        return cls(
+            key=key,
+            origin=track.origin,
+            column=track.column,
+            unit=track.unit,
+            rows=len(values),
+            step_minutes=track.step_s / 60 if track.step_s % 60 else track.step_s // 60,
+            start=track.place_of(0) if dated else None,
+            end=track.place_of(len(values)) if dated else None,
+            mean=float(values.mean()),
+            minimum=float(values.min()),
+            peak=float(values.max()),
+            total=float(values.sum()) * track.step_s / HOUR_S,
+            notes=track.notes,
+        )
+
+
+def duration(seconds: float) -> str:
+    """A length of time in the unit that suits it."""
+    for size, name in ((DAY_S, "days"), (HOUR_S, "h"), (60, "min")):
+        if seconds >= (2 * size if size == DAY_S else size):
+            return f"{seconds / size:,.4g} {name}"
+    return f"{seconds:g} s"
+
+
+def option(key: str) -> str:
+    """A setting as a case spells it and as the command line does."""
+    return f"`{key}` (--{key.replace('_', '-')})"

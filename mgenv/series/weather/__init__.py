@@ -1,0 +1,1 @@
+"""Weather files and synthetic weather, as one kind of record."""

@@ -1,0 +1,27 @@
+"""What any source of weather gives."""
+
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from mgenv.series.track import Track
+
+
+class Place(NamedTuple):
+    """Degrees north and east, and the local standard time if the source tells it."""
+
+    latitude: float
+    longitude: float
+    utc_offset_hours: float | None = None
+
+
+@dataclass(frozen=True)
+class WeatherRecord:
+    """Tracks on one clock, in the project's units, gaps and all."""
+
+    kind: str
+    place: Place
+    tracks: dict[str, Track]
+    """Any of `ghi`, `dni`, `dhi`, `plane` (light on a given array), `temperature`, and the outputs
+    per unit `pv` and `wind`."""
+    wind_speeds: dict[float, Track] = field(default_factory=dict)
+    """By height in metres."""

@@ -1,0 +1,126 @@
+"""Numba, set up once: named records, and a disk cache that notices every change."""
+
+import hashlib
+import logging
+import os
+import re
+from collections.abc import Callable
+from functools import cache
+from pathlib import Path
+from typing import Annotated, Any, ClassVar, TypeVar, cast, get_args, get_origin
+
+import numba
+import numpy as np
+from numba.core import event
+from platformdirs import user_cache_path
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+_ROOT = Path(__file__).parent.parent
+_PROJECT_IMPORT = re.compile(r"^from ((?:mgenv|planners|baselines)\.[\w.]+) import", re.MULTILINE)
+
+
+class Record:
+    """Declares a NumPy record by annotations: float, int, bool, records, and arrays of them.
+
+    Compiled code receives a record as one pointer and reads its fields by name. An array field
+    is written `Annotated[list[item], *shape]`.
+    """
+
+    dtype: ClassVar[np.dtype]
+
+    def __init_subclass__(cls) -> None:
+        formats = [_dtype_of(kind) for kind in cls.__annotations__.values()]
+        offsets, end = [], 0
+        for field in formats:  # aligned here, as NumPy forgets the alignment of a nested record
+            offsets.append(_rounded_up(end, min(field.base.itemsize, 8)))
+            end = offsets[-1] + field.itemsize
+        layout = {"names": list(cls.__annotations__), "formats": formats, "offsets": offsets}
+        cls.dtype = np.dtype((np.record, {**layout, "itemsize": _rounded_up(end, 8)}))
+
+    @classmethod
+    def zeros(cls, count: int = 1) -> np.ndarray:
+        """An array of zeroed records."""
+        return np.zeros(count, cls.dtype)
+
+
+def raw(records: np.ndarray) -> np.ndarray:
+    """The records as rows of bytes, which NumPy copies far faster than field by field."""
+    return records.view(np.uint8).reshape(len(records), records.itemsize)
+
+
+def _rounded_up(size: int, unit: int) -> int:
+    return -(-size // unit) * unit
+
+
+def _dtype_of(kind: Any) -> np.dtype:
+    if get_origin(kind) is Annotated:
+        item, *shape = get_args(kind)
+        while get_args(item):
+            item = get_args(item)[0]
+        return np.dtype((_dtype_of(item), tuple(shape)))
+    return kind.dtype if issubclass(kind, Record) else np.dtype(kind)
+
+
+def compiled(function: Function) -> Function:
+    """Compile a function that allocates nothing, and so pays for no reference counting."""
+    return _compile(function, _nrt=False)
+
+
+def compiled_allocating(function: Function) -> Function:
+    """Compile a function that makes arrays."""
+    return _compile(function, _nrt=True)
+
+
+def _compile(function: Function, **options: bool) -> Function:
+    # Numba checks only the function's own file. Naming the cache folder after every source file
+    # that the function can reach makes a change in any of them a cache miss.
+    configured = numba.config.CACHE_DIR  # type: ignore[attr-defined]
+    folder = _cache_home() / _fingerprint(Path(function.__code__.co_filename))
+    numba.config.CACHE_DIR = str(folder)  # type: ignore[attr-defined]
+    try:
+        decorate = numba.njit(cache=True, error_model="numpy", no_cfunc_wrapper=True, **options)
+        return cast(Function, decorate(function))
+    finally:
+        numba.config.CACHE_DIR = configured  # type: ignore[attr-defined]
+
+
+@cache
+def _cache_home() -> Path:
+    chosen = os.environ.get("NUMBA_CACHE_DIR")
+    return Path(chosen) / "mgenv" if chosen else user_cache_path("mgenv")
+
+
+@cache
+def _fingerprint(source: Path) -> str:
+    reached, pending = set(), [source]
+    while pending:
+        if (path := pending.pop()) not in reached and path.is_file():
+            reached.add(path)
+            modules = _PROJECT_IMPORT.findall(_text_of(path))
+            pending += [_ROOT / f"{module.replace('.', '/')}.py" for module in modules]
+    texts = sorted(_text_of(path) for path in reached)
+    return hashlib.sha256("".join(texts).encode()).hexdigest()[:16]
+
+
+@cache
+def _text_of(path: Path) -> str:
+    return path.read_text(encoding="utf-8")
+
+
+class _CompileNotice(event.Listener):
+    """Says once why the first run is slow."""
+
+    told = False
+
+    def on_start(self, compiling: event.Event) -> None:
+        module = compiling.data["dispatcher"].py_func.__module__
+        if not self.told and module.startswith(("mgenv.", "planners.", "baselines.")):
+            self.told = True
+            logging.getLogger("mgenv").warning("Compiling the plant; later runs start at once.")
+
+    def on_end(self, compiling: event.Event) -> None:
+        pass
+
+
+event.register("numba:compile", _CompileNotice())

@@ -1,0 +1,114 @@
+"""The generator classes and their combinations, from a case."""
+
+import math
+
+import numpy as np
+
+from mgenv.case.generators import DIESEL, Generator
+from mgenv.case.model import Case
+from mgenv.plant.parameters import Combination, GeneratorClass, Plant
+
+_TYPICAL_LOAD = 0.7  # of the band's top, at which combinations are ranked
+
+
+def whole_steps(plant: Plant, minutes: float) -> int:
+    """The steps that cover a duration; at least one."""
+    return max(math.ceil(minutes / plant.step_minutes - 1e-9), 1)
+
+
+def fill_fleet(plant: Plant, case: Case) -> None:
+    """Fill every class, and what follows from all of them together."""
+    plant.class_count = len(case.generators)
+    for record, generator in zip(plant.generators, case.generators.values(), strict=False):
+        record.first_unit = plant.unit_count
+        plant.unit_count += generator.count
+        _fill_limits(plant, record, generator)
+        _fill_rates(plant, record, generator, case)
+    records = plant.generators[: plant.class_count]
+    costs = [marginal_cost_per_kwh(record) for record in records]
+    ranked = sorted(range(len(costs)), key=lambda i: (round(costs[i], 12), -records[i].rated_kw))
+    plant.merit_order[: len(ranked)] = ranked
+    installed = [record for record in records if record.count]
+    plant.cheapest_cost_per_kwh = min(map(marginal_cost_per_kwh, installed), default=math.inf)
+    plant.preview_steps = max((r.down_steps + r.delay_steps - 1 for r in installed), default=0)
+    full_l_per_h = sum(
+        r.count * (r.diesel_l.per_h + r.diesel_l.per_kwh * r.max_kw) for r in records
+    )
+    plant.tank.full_burn_l = full_l_per_h * plant.step_hours
+
+
+def linear_costs(generator: GeneratorClass) -> tuple[float, float]:
+    """One unit's running cost for each kWh and for each hour, without the quadratic term."""
+    rates = (generator.fuel_cost, generator.upkeep_cost, generator.emission_cost)
+    return sum(rate.per_kwh for rate in rates), sum(rate.per_h for rate in rates)
+
+
+def marginal_cost_per_kwh(generator: GeneratorClass) -> float:
+    """The cost of one more kWh in the middle of the band, which sets the merit order."""
+    curve = generator.quadratic_cost_per_kw2_h * (generator.min_kw + generator.max_kw)
+    return linear_costs(generator)[0] + curve
+
+
+def _fill_limits(plant: Plant, record: GeneratorClass, generator: Generator) -> None:
+    rated_kw = record.rated_kw = generator.rated_kw
+    record.count, record.online_at_start = generator.count, generator.online_at_start
+    record.min_kw, record.max_kw = generator.min_load * rated_kw, generator.max_load * rated_kw
+    record.ramp_kw = min((generator.ramp_pu_per_minute or 1) * plant.step_minutes, 1) * rated_kw
+    record.delay_steps = math.floor(generator.start_delay_minutes / plant.step_minutes + 0.5)
+    record.up_steps = whole_steps(plant, generator.min_up_minutes)
+    record.down_steps = whole_steps(plant, generator.min_down_minutes)
+    if (spent := generator.minutes_in_state_at_start) is not None:
+        record.steps_held_on = math.ceil((generator.min_up_minutes - spent) / plant.step_minutes)
+        record.steps_held_off = math.ceil((generator.min_down_minutes - spent) / plant.step_minutes)
+    record.kinetic_kws = generator.inertia_s * rated_kw
+    record.governor_kw_per_s = generator.governor_pu_per_s * rated_kw
+    record.dead_time_s, record.reserve_kw = generator.dead_time_s, generator.reserve_pu * rated_kw
+    record.heat_kw_per_kw = generator.heat_kw_per_kw
+
+
+def _fill_rates(plant: Plant, record: GeneratorClass, generator: Generator, case: Case) -> None:
+    if generator.fuel == DIESEL:
+        burn = generator.fuel_l_per_kwh, generator.no_load_l_per_h
+        price, co2_kg = case.fuel.price_per_l, case.fuel.co2_kg_per_l
+        record.diesel_l.per_kwh, record.diesel_l.per_h = burn
+    else:
+        fuel = case.other_fuels[generator.fuel]
+        burn, price, co2_kg = (
+            (1 / generator.efficiency, 0.0),
+            fuel.price_per_kwh,
+            fuel.co2_kg_per_kwh,
+        )
+    for rate, factor in (
+        (record.fuel_cost, price),
+        (record.co2_kg, co2_kg),
+        (record.emission_cost, co2_kg * plant.carbon_price_per_kg),
+    ):
+        rate.per_kwh, rate.per_h = burn[0] * factor, burn[1] * factor
+    record.emission_cost.per_kwh += generator.pollutant_cost_per_kwh
+    record.upkeep_cost.per_kwh, record.upkeep_cost.per_h = generator.om_per_kwh, generator.om_per_h
+    record.quadratic_cost_per_kw2_h = generator.quadratic_cost_per_kw2_h
+    record.start_cost, record.stop_cost = generator.start_cost, generator.stop_cost
+
+
+def every_commitment(plant: Plant) -> np.ndarray:
+    """Units online by class, a row for each combination; the last class counts fastest."""
+    shape = [generator.count + 1 for generator in plant.generators[: plant.class_count]]
+    return np.indices(shape).reshape(len(shape), math.prod(shape)).T
+
+
+def combinations_of(plant: Plant) -> np.ndarray:
+    """Every combination, the cheapest to run first, and the smallest among equals."""
+    generators, counts = plant.generators[: plant.class_count], every_commitment(plant)
+    combinations = Combination.zeros(len(counts))
+    combinations["counts"] = counts @ (1 << 8 * np.arange(plant.class_count))
+    combinations["cost_per_h"] = counts @ [_typical_cost_per_h(g) for g in generators]
+    combinations["max_kw"] = counts @ [generator.max_kw for generator in generators]
+    combinations["inertial_kw"] = counts @ [generator.inertial_kw for generator in generators]
+    keys = counts.sum(axis=1), combinations["max_kw"], combinations["cost_per_h"].round(9)
+    return combinations[np.lexsort(keys)]
+
+
+def _typical_cost_per_h(generator: GeneratorClass) -> float:
+    output_kw = max(generator.min_kw, _TYPICAL_LOAD * generator.max_kw)
+    per_kwh, per_h = linear_costs(generator)
+    return per_h + (per_kwh + generator.quadratic_cost_per_kw2_h * output_kw) * output_kw

@@ -1,0 +1,115 @@
+"""Sharing the load among the units online, the battery and the tie line.
+
+Units go to their minimum and then fill in merit order. A surplus is curtailed before it is
+dumped, and what nothing can supply is short.
+"""
+
+import math
+
+from mgenv.compiling import compiled
+from mgenv.plant.battery import most_charge_kw, most_discharge_kw
+from mgenv.plant.fuel import limit_output_to_fuel
+from mgenv.plant.parameters import Plant
+from mgenv.plant.security import tolerance_kw
+from mgenv.plant.state import Interval, Orders, Point
+
+
+@compiled
+def clip(value: float, low: float, high: float) -> float:
+    return min(max(value, low), high)
+
+
+@compiled
+def net_load_kw(interval: Interval) -> float:
+    return interval.load_kw - interval.pv_kw - interval.wind_kw
+
+
+@compiled
+def set_bands(plant: Plant, interval: Interval, orders: Orders, point: Point) -> None:
+    """Find each class's least and most output, from its band, its ramp, the fuel and the orders."""
+    for index in range(plant.class_count):
+        generator, units = plant.generators[index], point.online[index]
+        low_kw, high_kw = units * generator.min_kw, units * generator.max_kw
+        if interval.ramps_bind:
+            stayed = min(units, interval.ran[index])
+            started, stopped = units - stayed, interval.ran[index] - stayed
+            change_kw = stayed * generator.ramp_kw
+            rise_kw = (
+                started * max(generator.ramp_kw, generator.min_kw) - stopped * generator.min_kw
+            )
+            fall_kw = stopped * generator.max_kw - started * generator.min_kw
+            high_kw = clip(interval.ran_kw[index] + change_kw + rise_kw, low_kw, high_kw)
+            low_kw = clip(interval.ran_kw[index] - change_kw - fall_kw, low_kw, high_kw)
+        point.low_kw[index] = clip(orders.floor_kw[index], low_kw, high_kw)
+        point.high_kw[index] = high_kw
+    if interval.fuel_l < plant.tank.full_burn_l:
+        limit_output_to_fuel(plant, interval.fuel_l, point)
+
+
+@compiled
+def start_at_minimum(plant: Plant, point: Point) -> tuple[float, float]:
+    """Put every class at the bottom of its band; return the least and most of all together."""
+    low_kw = high_kw = 0.0
+    for index in range(plant.class_count):
+        point.output_kw[index] = point.low_kw[index]
+        low_kw += point.low_kw[index]
+        high_kw += point.high_kw[index]
+    return low_kw, high_kw
+
+
+@compiled
+def wanted_battery_kw(interval: Interval, orders: Orders, other_kw: float) -> float:
+    """Follow the load within the ordered range, but never discharge into the dump load."""
+    following_kw = net_load_kw(interval) - other_kw
+    wanted_kw = clip(following_kw, orders.battery_low_kw, orders.battery_high_kw)
+    return min(wanted_kw, max(interval.load_kw - other_kw, 0.0))
+
+
+@compiled
+def wanted_tie_kw(plant: Plant, interval: Interval, orders: Orders, low_kw: float) -> float:
+    """As ordered; or else sell what the battery cannot store, and buy when that is cheaper."""
+    if not math.isnan(orders.tie_kw):
+        most_kw = min(interval.import_kw, interval.load_kw + most_charge_kw(plant, interval))
+        return clip(orders.tie_kw, -interval.export_kw, most_kw)
+    battery_kw = wanted_battery_kw(interval, orders, low_kw)
+    battery_kw = clip(
+        battery_kw, -most_charge_kw(plant, interval), most_discharge_kw(plant, interval)
+    )
+    left_kw = net_load_kw(interval) - low_kw - battery_kw
+    return clip(left_kw, -interval.export_kw, interval.import_kw * interval.import_is_cheap)
+
+
+@compiled
+def balance(plant: Plant, interval: Interval, point: Point) -> None:
+    """Close the power balance with curtailment, dumping or a shortage."""
+    spare_kw = point.battery_kw + point.tie_kw - net_load_kw(interval)
+    for index in range(plant.class_count):
+        spare_kw += point.output_kw[index]
+    if abs(spare_kw) <= 2 * tolerance_kw(interval):
+        spare_kw = 0.0
+    point.short_kw = max(0.0, -spare_kw)
+    point.curtailed_kw = clip(spare_kw, 0.0, interval.pv_kw + interval.wind_kw)
+    point.dumped_kw = max(0.0, spare_kw - point.curtailed_kw)
+
+
+@compiled
+def dispatch_plainly(plant: Plant, interval: Interval, orders: Orders, point: Point) -> None:
+    """Dispatch `point.online` as ordered, minding equipment limits and nothing else."""
+    set_bands(plant, interval, orders, point)
+    low_kw, high_kw = start_at_minimum(plant, point)
+    tie_kw = wanted_tie_kw(plant, interval, orders, low_kw) if plant.has_tie else 0.0
+    battery_kw = wanted_battery_kw(interval, orders, low_kw + tie_kw)
+    battery_kw = clip(
+        battery_kw, -most_charge_kw(plant, interval), most_discharge_kw(plant, interval)
+    )
+    # Load is never shed to export or to charge.
+    uncovered_kw = net_load_kw(interval) - high_kw
+    point.tie_kw = max(tie_kw, min(uncovered_kw - battery_kw, 0.0))
+    point.battery_kw = max(battery_kw, min(uncovered_kw - point.tie_kw, 0.0))
+    left_kw = net_load_kw(interval) - point.tie_kw - point.battery_kw - low_kw
+    for rank in range(plant.class_count):
+        index = plant.merit_order[rank]
+        added_kw = clip(left_kw, 0.0, point.high_kw[index] - point.low_kw[index])
+        point.output_kw[index] += added_kw
+        left_kw -= added_kw
+    balance(plant, interval, point)

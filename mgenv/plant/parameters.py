@@ -1,0 +1,267 @@
+"""What does not change during a run, in the form that compiled code reads."""
+
+from typing import Annotated, NamedTuple, TypeVar
+
+import numpy as np
+
+from mgenv.compiling import Record
+from mgenv.limits import (
+    MAX_CLASSES,
+    MAX_CYCLE_LIFE_POINTS,
+    MAX_SCRIPTED_EVENTS,
+    MAX_SHEDDING_STAGES,
+    MAX_TABLE_COMBINATIONS,
+)
+
+Item = TypeVar("Item")
+PerClass = Annotated[list[Item], MAX_CLASSES]
+
+HOURS_A_YEAR = 8760.0
+HOLD_HOURS = 180 / 3600  # how long the battery must be able to keep up its answer
+TABLE_PV_POINTS, TABLE_LOSS_POINTS = 10, 21
+
+NO_RULE, FREQUENCY_RULE, RESERVE_RULE, TABLE_RULE = range(4)
+NO_AGEING, RAINFLOW, LFP = range(3)
+NON_CRITICAL, DEFERRABLE, PROCESS, CRITICAL = range(4)  # in the order of shedding
+LOAD_CLASSES = 4
+DEFICIT, SURPLUS = range(2)
+(
+    GENERATOR_TRIP,
+    LOAD_STEP,
+    LOAD_REJECTION,
+    WIND_LOSS,
+    PV_LOSS,
+    BATTERY_OUTAGE,
+    TIE_OUTAGE,
+    ROAD_CLOSURE,
+) = range(8)
+EVENT_KINDS = 8
+
+
+class Rate(Record):
+    """Something that one unit spends both by its energy and by running at all."""
+
+    per_kwh: float
+    per_h: float
+
+
+class GeneratorClass(Record):
+    """Figures for one unit of a class."""
+
+    count: int
+    first_unit: int
+    rated_kw: float
+    min_kw: float
+    max_kw: float
+    ramp_kw: float  # in one step
+    primary_kw: float  # the most reserve that the rule counts
+    inertial_kw: float  # the loss that its rotor keeps within the RoCoF limit
+    delay_steps: int
+    up_steps: int
+    down_steps: int
+    diesel_l: Rate
+    co2_kg: Rate
+    fuel_cost: Rate
+    upkeep_cost: Rate
+    emission_cost: Rate
+    quadratic_cost_per_kw2_h: float
+    start_cost: float
+    stop_cost: float
+    heat_kw_per_kw: float
+    kinetic_kws: float
+    governor_kw_per_s: float
+    dead_time_s: float
+    reserve_kw: float
+    online_at_start: int
+    steps_held_on: int  # at the start of a run
+    steps_held_off: int
+
+
+class Battery(Record):
+    power_kw: float
+    energy_kwh: float
+    soc_min: float
+    soc_max: float
+    soc_initial: float
+    charge_efficiency: float
+    discharge_efficiency: float
+    retention: float  # share of the usable energy that outlasts one step
+    cell_temperature_c: float  # NaN: the air's
+    cold_c: float
+    hot_c: float
+    derating_per_c: float
+    takes_part: bool
+    grid_forming: bool
+    lag_s: float
+    droop_kw_per_hz: float
+    virtual_kinetic_kws: float
+
+
+class Ageing(Record):
+    model: int
+    life_price: float
+    end_of_life_fade: float
+    full_cycle_damage: float
+    depth_exponent: float
+    points: int  # of the cycle-life table, with the origin; 0 if there is none
+    depths: Annotated[list[float], MAX_CYCLE_LIFE_POINTS + 1]
+    damages: Annotated[list[float], MAX_CYCLE_LIFE_POINTS + 1]
+
+
+class Tank(Record):
+    capacity_l: float
+    initial_l: float
+    delivery_hours: float
+    delivery_l: float
+    late_probability: float
+    late_hours: float
+    yearly_cap_l: float
+    full_burn_l: float  # in one step, with every unit flat out
+
+
+class Rule(Record):
+    """The contingencies to be ready for, and what the battery is trusted with."""
+
+    kind: int
+    load_step: float
+    load_rejection: float
+    wind_loss: float
+    pv_loss: float
+    renewable_share: float
+    least_kw: float
+    generator_trip: bool
+    battery_outage: bool
+    tie_outage: bool
+    battery_forms_grid: bool
+    battery_credit_kw: float
+    lag_share: float  # of the battery's answer, which comes too late to spare the rotors
+
+
+class Limits(Record):
+    nominal_hz: float
+    max_rocof_hz_per_s: float
+    rocof_window_s: float
+    max_deviation_hz: float
+    deadband_hz: float
+
+
+class Protection(Record):
+    stages: int
+    thresholds_hz: Annotated[list[float], MAX_SHEDDING_STAGES]
+    shares: Annotated[list[float], MAX_SHEDDING_STAGES]
+    relay_delay_s: float
+    restore_hours: float
+    blackout_deviation_hz: float
+    restart_hours: float
+    blackout_cost: float
+
+
+class PvSupport(Record):
+    kw_per_hz: float
+    deadband_hz: float
+    filter_s: float
+
+
+class Flexible(Record):
+    share: float
+    from_minute: int
+    to_minute: int
+    max_kw: float  # NaN: twice the even rate
+
+
+class Boiler(Record):
+    capacity_kw: float
+    fuel_cost_per_kwh: float
+    co2_kg_per_kwh: float
+    shed_price_per_kwh: float
+
+
+class TieLine(Record):
+    import_kw: float
+    export_kw: float
+    peak_charge_per_kw: float
+    co2_kg_per_kwh: float
+
+
+class Event(Record):
+    """An event, and when it comes: `timing` is an hourly rate if random, an hour if scripted."""
+
+    kind: int
+    timing: float
+    share: float
+    hours: float
+    generator: int  # -1: the largest running
+
+
+class Events(Record):
+    start_failure_probability: float
+    start_failure_steps: int
+    random: Annotated[list[Event], EVENT_KINDS]
+    scripted_count: int
+    scripted: Annotated[list[Event], MAX_SCRIPTED_EVENTS]
+
+
+class Plant(Record):
+    step_hours: float
+    step_minutes: int
+    start_minute: int  # of the day, at the first row of the series
+    pv_kw: float
+    wind_kw: float
+    class_count: int
+    unit_count: int
+    merit_order: PerClass[int]
+    cheapest_cost_per_kwh: float
+    preview_steps: int
+    sees_ahead: bool
+    has_heat: bool
+    has_tie: bool
+    carbon_price_per_kg: float
+    load_shares: Annotated[list[float], LOAD_CLASSES]
+    shed_prices: Annotated[list[float], LOAD_CLASSES]
+    generators: PerClass[GeneratorClass]
+    battery: Battery
+    tank: Tank
+    rule: Rule
+    deferrable: Flexible
+    ageing: Ageing
+    contingencies: Rule  # as `rule: frequency` would have them, whichever rule is in force
+    limits: Limits
+    protection: Protection
+    pv_support: PvSupport
+    boiler: Boiler
+    deferrable_heat: Flexible
+    tie: TieLine
+    events: Events
+    table_loss_kw: float  # the last point of the table's axis of losses
+    reserve_table_kw: Annotated[
+        list[list[list[list[float]]]], 2, MAX_TABLE_COMBINATIONS, TABLE_PV_POINTS, TABLE_LOSS_POINTS
+    ]
+
+
+class Inputs(Record):
+    """One row of the site's series."""
+
+    load_kw: float
+    pv_per_unit: float
+    wind_per_unit: float
+    temperature_c: float
+    heat_kw: float
+    import_price: float
+    export_price: float
+
+
+class Combination(Record):
+    """One way to switch the generators."""
+
+    counts: int  # a byte for each class
+    cost_per_h: float  # at a typical load; combinations are sorted by it
+    max_kw: float
+    inertial_kw: float
+
+
+class Site(NamedTuple):
+    """A plant and what it faces."""
+
+    plant: np.ndarray  # one Plant
+    inputs: np.ndarray  # of Inputs
+    combinations: np.ndarray  # of Combination

@@ -1,0 +1,171 @@
+"""The shield: the power-management system that stands between a controller and the plant.
+
+It changes as little as it can, in this order: the battery and the tie line; more units; other
+units, with deferrable load put off. If nothing is secure, it runs all it has and serves the load.
+"""
+
+import math
+
+from mgenv.compiling import compiled
+from mgenv.plant.battery import headroom_kw, most_charge_kw, most_discharge_kw
+from mgenv.plant.dispatch import dispatch_plainly, net_load_kw
+from mgenv.plant.parameters import FREQUENCY_RULE, TABLE_RULE, Plant, Site
+from mgenv.plant.preview import leaves_a_way_on
+from mgenv.plant.secure_dispatch import dispatch_securely
+from mgenv.plant.security import deficit_kw, is_secure, tolerance_kw
+from mgenv.plant.state import State, Work
+from mgenv.plant.units import online_now
+
+# Counts are packed a byte to a class. Subtracting from bytes whose top bit is set compares all
+# classes at once: a top bit survives where the count is no smaller.
+_TOP_BITS = 0x0080808080808080
+
+
+@compiled
+def obey(plant: Plant, state: State, work: Work) -> bool:
+    """Carry the orders out with no shield. Return whether the step is secure."""
+    _bring_online(plant, state, work)
+    dispatch_plainly(plant, work.now, work.orders, work.point)
+    return is_secure(plant, work.now, work.point)
+
+
+@compiled
+def protect(site: Site, state: State, work: Work) -> bool:
+    """Amend the orders as far as needed and dispatch them. Return whether the step is secure."""
+    plant = site.plant[0]
+    if _works(site, state, work, True):
+        return True
+    if _drop_floors(plant, work) and _works(site, state, work, True):
+        return True
+    if _switch(site, state, work, _packed(plant, work.orders.units), True):
+        return True
+    _spare_all_that_can_wait(work)
+    fewest = _packed(plant, work.fewest)
+    if _switch(site, state, work, fewest, True):
+        return True
+    _order(plant, work, _packed(plant, work.most))
+    if _works(site, state, work, False) or _switch(site, state, work, fewest, False):
+        return True
+    _order(plant, work, _packed(plant, work.most))
+    return _serve_at_any_price(plant, state, work)
+
+
+@compiled
+def _bring_online(plant: Plant, state: State, work: Work) -> None:
+    for index in range(plant.class_count):
+        generator, fleet = plant.generators[index], state.fleets[index]
+        work.point.online[index] = online_now(generator, state, fleet, work.orders.units[index])
+
+
+@compiled
+def _works(site: Site, state: State, work: Work, look_ahead: bool) -> bool:
+    plant = site.plant[0]
+    _bring_online(plant, state, work)
+    if not dispatch_securely(plant, work.now, work.orders, work.point):
+        return False
+    return not look_ahead or leaves_a_way_on(plant, site.inputs, state, work)
+
+
+@compiled
+def _drop_floors(plant: Plant, work: Work) -> bool:
+    """Go back to merit order. Return whether that changed anything."""
+    changed = False
+    for index in range(plant.class_count):
+        changed |= work.orders.floor_kw[index] > 0
+        work.orders.floor_kw[index] = 0.0
+    return changed
+
+
+@compiled
+def _spare_all_that_can_wait(work: Work) -> None:
+    orders = work.orders
+    work.now.load_kw = max(work.now.load_kw - orders.deferrable_kw + work.least_deferrable_kw, 0.0)
+    orders.deferrable_kw = work.least_deferrable_kw
+    orders.battery_low_kw, orders.battery_high_kw = -math.inf, min(orders.battery_high_kw, 0.0)
+    work.now.import_is_cheap = True
+
+
+@compiled
+def _switch(site: Site, state: State, work: Work, fewest: int, look_ahead: bool) -> bool:
+    """Order the cheapest combination that works, counting an hour's running and its starts."""
+    plant = site.plant[0]
+    most = _packed(plant, work.most) | _TOP_BITS
+    least_max_kw, least_inertial_kw = _bare_needs_kw(plant, work)
+    best, best_cost, last_tried = -1, math.inf, -1
+    for number in range(len(site.combinations)):
+        combination = site.combinations[number]
+        if combination.cost_per_h >= best_cost:
+            break
+        counts = combination.counts
+        within = ((counts | _TOP_BITS) - fewest) & (most - counts) & _TOP_BITS == _TOP_BITS
+        enough = (combination.max_kw >= least_max_kw) & (
+            combination.inertial_kw >= least_inertial_kw
+        )
+        if within & enough:
+            cost = combination.cost_per_h + _start_cost(plant, state, counts)
+            if cost < best_cost:
+                _order(plant, work, counts)
+                last_tried = counts
+                if _works(site, state, work, look_ahead):
+                    best, best_cost = counts, cost
+    if best >= 0 and best != last_tried:
+        _order(plant, work, best)
+        _works(site, state, work, False)
+    return best >= 0
+
+
+@compiled
+def _bare_needs_kw(plant: Plant, work: Work) -> tuple[float, float]:
+    """The capacity and the inertia below which no combination is worth trying."""
+    now, rule = work.now, plant.rule
+    net_kw = net_load_kw(now) - now.import_kw
+    loss_kw = 0.0 if rule.kind == TABLE_RULE else deficit_kw(plant, rule, now, 0.0)
+    holdable_kw = headroom_kw(plant, now, now.stored_kwh, 0.0)
+    battery_kw = most_discharge_kw(plant, now)
+    capacity_kw = net_kw + max(loss_kw - max(holdable_kw, battery_kw), -battery_kw)
+    headroom = min(holdable_kw + most_charge_kw(plant, now), rule.battery_credit_kw)
+    inertial_kw = loss_kw - headroom if rule.kind == FREQUENCY_RULE else 0.0
+    return capacity_kw - tolerance_kw(now), inertial_kw - tolerance_kw(now)
+
+
+@compiled
+def _start_cost(plant: Plant, state: State, counts: int) -> float:
+    cost = 0.0
+    for index in range(plant.class_count):
+        fleet = state.fleets[index]
+        starts = count_of(counts, index) - fleet.online - fleet.starting
+        cost += max(starts, 0) * plant.generators[index].start_cost
+    return cost
+
+
+@compiled
+def _serve_at_any_price(plant: Plant, state: State, work: Work) -> bool:
+    """Use the tie line and then the battery for whatever the generators cannot supply."""
+    orders, point = work.orders, work.point
+    orders.battery_high_kw, orders.tie_kw = 0.0, math.nan
+    work.now.import_is_cheap = False
+    obey(plant, state, work)
+    orders.tie_kw = min(point.tie_kw + point.short_kw, work.now.import_kw)
+    left_kw = point.short_kw - (orders.tie_kw - point.tie_kw)
+    orders.battery_low_kw = orders.battery_high_kw = point.battery_kw + left_kw
+    return obey(plant, state, work)
+
+
+@compiled
+def _packed(plant: Plant, counts: list[int]) -> int:
+    packed = 0
+    for index in range(plant.class_count):
+        packed |= counts[index] << (8 * index)
+    return packed
+
+
+@compiled
+def count_of(packed: int, index: int) -> int:
+    """One class's units in a combination."""
+    return (packed >> (8 * index)) & 0xFF
+
+
+@compiled
+def _order(plant: Plant, work: Work, counts: int) -> None:
+    for index in range(plant.class_count):
+        work.orders.units[index] = count_of(counts, index)

@@ -1,0 +1,59 @@
+"""Looking up the battery's reserve in a table of time-domain runs, for `rule: table`.
+
+The table assumes that every running unit keeps its `primary_kw` free in both directions.
+"""
+
+import math
+
+from mgenv.compiling import compiled
+from mgenv.plant.parameters import TABLE_LOSS_POINTS, TABLE_PV_POINTS, Plant
+from mgenv.plant.state import Point
+
+
+@compiled
+def tabled_need_kw(
+    plant: Plant, point: Point, direction: int, pv_kw: float, loss_kw: float
+) -> float:
+    """The battery headroom needed, interpolated in PV output and in the size of the loss."""
+    if loss_kw > plant.table_loss_kw * (1 + 1e-9):
+        return math.inf
+    combination = 0
+    for index in range(plant.class_count):
+        combination = combination * (plant.generators[index].count + 1) + point.online[index]
+    table = plant.reserve_table_kw[direction][combination]
+    row, down = _cell(pv_kw, plant.pv_kw, TABLE_PV_POINTS)
+    column, across = _cell(loss_kw, plant.table_loss_kw, TABLE_LOSS_POINTS)
+    upper = (1 - across) * table[row][column] + across * table[row][column + 1]
+    lower = (1 - across) * table[row + 1][column] + across * table[row + 1][column + 1]
+    return (1 - down) * upper + down * lower
+
+
+@compiled
+def _cell(value: float, last: float, points: int) -> tuple[int, float]:
+    """The grid point at or below `value`, and how far it lies towards the next."""
+    position = min(max(value / last, 0.0), 1.0) * (points - 1) if last > 0 else 0.0
+    cell = min(int(position), points - 2)
+    return cell, position - cell
+
+
+@compiled
+def keep_tabled_reserve(plant: Plant, point: Point) -> bool:
+    """Narrow each class's band to keep the reserve free. False if no band is left."""
+    for index in range(plant.class_count):
+        generator, units = plant.generators[index], point.online[index]
+        point.low_kw[index] = max(point.low_kw[index], units * generator.primary_kw)
+        highest_kw = units * (generator.max_kw - generator.primary_kw)
+        point.high_kw[index] = min(point.high_kw[index], highest_kw)
+        if point.low_kw[index] > point.high_kw[index] * (1 + 1e-12):
+            return False
+    return True
+
+
+@compiled
+def holds_tabled_reserve(plant: Plant, point: Point, slack_kw: float) -> bool:
+    for index in range(plant.class_count):
+        generator, units = plant.generators[index], point.online[index]
+        free_kw = min(point.output_kw[index], units * generator.max_kw - point.output_kw[index])
+        if free_kw < units * generator.primary_kw - slack_kw:
+            return False
+    return True

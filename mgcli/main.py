@@ -5,6 +5,9 @@ import warnings
 
 import typer
 
+from mgcli.commands.check import check
+from mgcli.commands.init import init
+from mgcli.commands.series import series
 from mgcli.console import note
 
 app = typer.Typer(
@@ -13,6 +16,9 @@ app = typer.Typer(
     no_args_is_help=True,
     pretty_exceptions_enable=False,
 )
+app.command()(init)
+app.command()(check)
+app.command()(series)
 
 
 @app.callback()

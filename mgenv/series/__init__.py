@@ -2,6 +2,7 @@
 
 from mgenv.series.assembly import site_series
 from mgenv.series.site import SiteSeries
+from mgenv.series.sources import read_series
 from mgenv.series.track import Reading
 
-__all__ = ["Reading", "SiteSeries", "site_series"]
+__all__ = ["Reading", "SiteSeries", "read_series", "site_series"]

@@ -13,12 +13,10 @@ from mgenv.series.alignment import Calendar, align, on_clock
 from mgenv.series.noise import stream
 from mgenv.series.resampling import scatter
 from mgenv.series.site import SiteSeries
-from mgenv.series.sources import naming, resolve
-from mgenv.series.synthetic.sites import synthetic_weather
+from mgenv.series.sources import naming, resolve, weather_record
 from mgenv.series.track import Floats, Reading, Track, duration
 from mgenv.series.units import PER_UNIT, SPEED
 from mgenv.series.weather.outputs import DEFAULT_AIR_C, SiteWeather, turbine_track
-from mgenv.series.weather.reader import read_weather
 
 # For each key of a case: the quantity that it holds, and its array in `SiteSeries`.
 _KEYS = {
@@ -99,10 +97,7 @@ def _assemble(recipe: _Recipe) -> SiteSeries:
 def _site_weather(recipe: _Recipe) -> SiteWeather | None:
     if (settings := recipe.weather) is None:
         return None
-    if settings.file is None:
-        return SiteWeather(synthetic_weather(str(settings.synthetic), recipe.seed), settings)
-    with naming(f"weather: {settings.file}"):
-        return SiteWeather(read_weather(settings.file), settings)
+    return SiteWeather(weather_record(settings, recipe.seed), settings)
 
 
 def _gather(

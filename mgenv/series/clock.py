@@ -9,7 +9,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from mgenv.errors import InputError
-from mgenv.series.track import DAY_S, HOUR_S, Floats, Track, duration, option
+from mgenv.series.track import DAY_S, HOUR_S, Floats, Track, duration
 
 MAX_ROWS = 20_000_000
 
@@ -79,7 +79,7 @@ def _step(seconds: Seconds) -> int:
     if not len(distances):
         raise InputError(
             f"every row is stamped {_text(seconds[0])}, which tells no step: set "
-            f"{option('time_column')} to none and give {option('step_minutes')}"
+            f"`time_column` to none and give `step_minutes`"
         )
     lengths, counts = np.unique(distances, return_counts=True)
     usual = int(lengths[counts.argmax()])
@@ -111,7 +111,7 @@ def _undo_daylight_saving(
         if (skipped & (np.nan_to_num(values) != 0)).sum() > 0:
             raise InputError(
                 f"{_text(seconds[skipped][0])} does not exist in {zone}, where clocks go forward "
-                f"then. If the logger keeps standard time, set {option('timezone')} to "
+                f"then. If the logger keeps standard time, set `timezone` to "
                 f"UTC{standard_offset_hours(zone, pd.Timestamp(seconds[0], unit='s').year):+g}"
             )
         seconds, values, summer_s = seconds[~skipped], values[~skipped], summer_s[~skipped]
@@ -174,9 +174,9 @@ def _in_order(seconds: Seconds, values: Floats, notes: list[str]) -> tuple[Secon
         at = clashes[0]
         raise InputError(
             f"{_text(seconds[firsts[at]])} stands more than once, with {low[at]:g} and {high[at]:g} "
-            f"({len(clashes):,} such times). If clocks went back, set {option('timezone')}; if the "
-            f"rows are evenly spaced, set {option('time_column')} to none and give "
-            f"{option('step_minutes')}"
+            f"({len(clashes):,} such times). If clocks went back, set `timezone`; if the "
+            f"rows are evenly spaced, set `time_column` to none and give "
+            f"`step_minutes`"
         )
     notes.append(f"{np.count_nonzero(again):,} repeated rows dropped")
     return seconds[firsts], low
@@ -207,8 +207,8 @@ def _nearest_grid(seconds: Seconds, step_s: int) -> int:
             return first_s
     raise InputError(
         f"most rows are {duration(step_s)} apart, but {_text(seconds[off_s > step_s / 5][0])} is "
-        f"off that step: export at one step, or keep one part with {option('first_day')} and "
-        f"{option('last_day')}"
+        f"off that step: export at one step, or keep one part with `first_day` and "
+        f"`last_day`"
     )
 
 

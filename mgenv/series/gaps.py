@@ -8,7 +8,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from mgenv.errors import InputError
-from mgenv.series.track import DAY_S, HOUR_S, NEW_YEAR, Floats, Track, duration, option
+from mgenv.series.track import DAY_S, HOUR_S, NEW_YEAR, Floats, Track, duration
 
 _SENTINELS = (-99, -99.9, -999, -999.9, -999.99, -9999, -9999.9, -99999, -999999, -32767, -32768)
 # These could be real readings, so they count only when far above all the others.
@@ -68,8 +68,11 @@ def filled(track: Track, longest_hours: float) -> Track:
     starts, lengths = edges[::2], edges[1::2] - edges[::2]
     worst = int(lengths.argmax())
     longest_s = int(lengths[worst]) * track.step_s
-    if longest_s > longest_hours * HOUR_S:
-        too_long = lengths * track.step_s > longest_hours * HOUR_S
+    too_long = lengths * track.step_s > longest_hours * HOUR_S
+    for gap in np.flatnonzero(too_long & (lengths * track.step_s == DAY_S)):
+        # Many exports leave out the leap day.
+        too_long[gap] = f"{track.time_at(starts[gap] + lengths[gap] // 2):%m-%d}" != "02-29"
+    if too_long.any():
         raise InputError(_long_gap(track, starts[too_long], lengths[too_long]))
     values = _across(track.values, missing)
     if longest_s > _LONGEST_LINE_S and DAY_S % track.step_s == 0:
@@ -109,6 +112,6 @@ def _long_gap(track: Track, starts: NDArray[np.intp], lengths: NDArray[np.intp])
     why = "".join(f"; {note}" for note in track.notes if note.endswith("taken as missing"))
     hours = int(np.ceil(lengths.max() * track.step_s / HOUR_S))
     return (
-        f"no values {', '.join(spans)}{more}{why}. Choose a period with {option('first_day')} and "
-        f"{option('last_day')}, or allow filling by setting {option('fill_gaps_hours')} to {hours}"
+        f"no values {', '.join(spans)}{more}{why}. Choose a period with `first_day` and "
+        f"`last_day`, or allow filling by setting `fill_gaps_hours` to {hours}"
     )

@@ -3,19 +3,22 @@
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import replace
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
+from pydantic import ValidationError
 
-from mgenv.case.sources import Origin, Source
+from mgenv.case.explain import explain
+from mgenv.case.sources import Origin, Source, Weather, source_keys
 from mgenv.errors import InputError
 from mgenv.series import gaps, units
 from mgenv.series.clock import find_zone, standard_offset_hours
-from mgenv.series.synthetic.sites import synthetic_track
-from mgenv.series.tables.reader import read_track
-from mgenv.series.track import DAY_S, HOUR_S, YEAR_S, Track, duration, option
+from mgenv.series.files import read_track, read_weather
+from mgenv.series.synthetic.sites import synthetic_track, synthetic_weather
+from mgenv.series.track import DAY_S, HOUR_S, YEAR_S, Reading, Track, duration
 from mgenv.series.units import CELSIUS, IRRADIANCE, KW, PER_UNIT, PRICE, SPEED
+from mgenv.series.weather.record import WeatherRecord
 
 # The units in which each quantity may come. A series that states none is in the first.
 _BASES = {
@@ -53,7 +56,23 @@ def naming(place: object) -> Iterator[None]:
     try:
         yield
     except InputError as error:
-        raise InputError(f"{place}: {error}") from None
+        raise InputError(f"{place}: {str(error).removeprefix(f'{place}: ')}") from None
+
+
+def read_series(source: Any, **keys: Any) -> pd.Series:
+    """One series at its own step, in the project's units, with its `Reading` in `attrs`.
+
+    `source` is a path, an array or a pandas series, and `keys` are those of a source in a case.
+    """
+    try:
+        settings = Source.model_validate({**source_keys(source), **keys})
+    except ValidationError as error:
+        raise InputError(explain(error, Source, "series")) from None
+    track = resolve(settings, "series", seed=0, step_s=None)
+    times = pd.date_range(track.time_at(0), periods=len(track.values), freq=f"{track.step_s}s")
+    series = pd.Series(track.values, times, name=track.column)
+    series.attrs["reading"] = Reading.of("series", track)
+    return series
 
 
 def resolve(source: Source, quantity: str, seed: int, step_s: int | None) -> Track:
@@ -64,7 +83,15 @@ def resolve(source: Source, quantity: str, seed: int, step_s: int | None) -> Tra
     if source.file is None:
         return _prepared(_inline(source), source, quantity, step_s)
     with naming(source.file):
-        return _prepared(read_track(source, quantity), source, quantity, step_s)
+        return _prepared(read_track(source.file, source), source, quantity, step_s)
+
+
+def weather_record(weather: Weather, seed: int) -> WeatherRecord:
+    """The weather that a case's section describes."""
+    if weather.file is None:
+        return synthetic_weather(str(weather.synthetic), seed)
+    with naming("weather"), naming(weather.file):
+        return read_weather(weather.file)
 
 
 def repaired(track: Track, origin: Origin, valid_range: tuple[float, float] | None = None) -> Track:
@@ -81,8 +108,8 @@ def plausible(track: Track) -> Track:
         expected = f"{low:g} or more" if track.unit == KW else f"{low:g} to {high:g}"
         raise InputError(
             f"expected {expected} {track.unit}, found {track.values[wrong[0]]:g} at "
-            f"{track.place_of(wrong[0])} ({len(wrong):,} such values). Check {option('unit')}, or "
-            f"set {option('valid_range')} to treat them as gaps"
+            f"{track.place_of(wrong[0])} ({len(wrong):,} such values). Check `unit`, or "
+            f"set `valid_range` to treat them as gaps"
         )
     if below := np.count_nonzero(track.values < low):
         note = f"{below:,} values just below zero set to zero"
@@ -98,7 +125,9 @@ def _inline(source: Source) -> Track:
 
 def _prepared(track: Track, source: Source, quantity: str, step_s: int | None) -> Track:
     if not track.step_s:
-        track = _timed(track, source, step_s)
+        track = _with_step(track, source, step_s)
+    if track.start is None:
+        track = _with_start(track, source)
     track = replace(
         repaired(track, source, source.valid_range), repeats=track.repeats or source.repeat
     )
@@ -107,17 +136,18 @@ def _prepared(track: Track, source: Source, quantity: str, step_s: int | None) -
     return track if quantity == "series" else plausible(track)
 
 
-def _timed(track: Track, source: Source, case_step_s: int | None) -> Track:
-    """Give values that have no timestamps a step, and the start that the source names."""
+def _with_step(track: Track, source: Source, case_step_s: int | None) -> Track:
     if source.step_minutes is None:
-        track = _with_inferred_step(track, source, case_step_s)
-    elif not 1 <= source.step_minutes * 60 <= YEAR_S:
+        return _with_inferred_step(track, source, case_step_s)
+    if not 1 <= source.step_minutes * 60 <= YEAR_S:
         raise InputError("expected step_minutes between one second and one year")
-    else:
-        track = replace(track, step_s=round(source.step_minutes * 60))
+    return replace(track, step_s=round(source.step_minutes * 60))
+
+
+def _with_start(track: Track, source: Source) -> Track:
     if source.start is None:
         if source.timezone:
-            raise InputError(f"has no timestamps, so `timezone` needs {option('start')} as well")
+            raise InputError("has no dates, so `timezone` needs `start` as well")
         return track
     start, offset_hours = pd.Timestamp(source.start), None
     if source.timezone:
@@ -142,7 +172,7 @@ def _with_inferred_step(track: Track, source: Source, case_step_s: int | None) -
     else:
         raise InputError(
             f"has no timestamps, and {rows:,} values do not make a year at a usual step: "
-            f"set {option('step_minutes')}"
+            f"set `step_minutes`"
         )
     note = f"no timestamps: {duration(step_s)} apart, since {why} (`step_minutes` settles it)"
     return replace(track, step_s=step_s).noting(note)
@@ -158,7 +188,7 @@ def _converted(track: Track, source: Source, quantity: str) -> Track:
     if unit.base not in bases:
         raise InputError(
             f"{unit.name} is no unit for {quantity}: expected one that converts to "
-            f"{' or '.join(bases)}. Check {option('column')} and {option('unit')}"
+            f"{' or '.join(bases)}. Check `column` and `unit`"
         )
     if track.unit and stated != unit:
         track = track.noting(f"the file says {track.unit}, but `unit` says {unit.name}")

@@ -101,8 +101,3 @@ def duration(seconds: float) -> str:
         if seconds >= (2 * size if size == DAY_S else size):
             return f"{seconds / size:,.4g} {name}"
     return f"{seconds:g} s"
-
-
-def option(key: str) -> str:
-    """A setting as a case spells it and as the command line does."""
-    return f"`{key}` (--{key.replace('_', '-')})"

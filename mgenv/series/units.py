@@ -6,7 +6,7 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from mgenv.errors import InputError
-from mgenv.series.track import HOUR_S, Track, option
+from mgenv.series.track import HOUR_S, Track
 
 KW, PER_UNIT, SPEED, CELSIUS, IRRADIANCE, PRICE = "kW", "per_unit", "m/s", "°C", "W/m²", "per kWh"
 
@@ -69,12 +69,17 @@ def find_unit(text: str) -> Unit | None:
     return _UNITS.get(_plain(text))
 
 
+def is_unit(text: str) -> bool:
+    """Whether `text` spells a unit, be it one that cannot be converted."""
+    return bool(find_unit(text) or _NOT_POWER.fullmatch(_plain(text)))
+
+
 def named_unit(text: str) -> Unit:
     """The unit that the user gave."""
     if unit := find_unit(text):
         return unit
     known = ", ".join(unit.name for unit in _SPELLINGS)
-    raise InputError(f"unknown unit {text!r}: set {option('unit')} to one of {known}")
+    raise InputError(f"unknown unit {text!r}: set `unit` to one of {known}")
 
 
 def unit_in_header(header: str) -> str | None:
@@ -88,7 +93,7 @@ def unit_in_header(header: str) -> str | None:
     if header.endswith(("_W", "_w", " W", "_c", "_C")) and not header.lower().startswith("phase"):
         words.append(header[-1])
     for text in (*bracketed, *pairs, *words):
-        if find_unit(text) or _NOT_POWER.fullmatch(_plain(text)):
+        if is_unit(text):
             return text
     return None
 

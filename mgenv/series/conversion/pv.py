@@ -7,7 +7,7 @@ import pandas as pd
 
 from mgenv.case.sources import PvArray
 from mgenv.series.track import HOUR_S, Floats, Track
-from mgenv.series.weather.record import Place
+from mgenv.series.weather.record import Place, WeatherRecord
 
 _MOST_SUN_STEP_S = 20 * 60
 
@@ -24,7 +24,7 @@ def module_output(plane_w_per_m2: Floats, air_c: Floats | float, array: PvArray)
 
 
 def plane_irradiance(
-    ghi: Track, dni: Floats | None, dhi: Floats | None, place: Place, array: PvArray
+    ghi: Track, dni: Floats | None, dhi: Floats | None, weather: WeatherRecord, array: PvArray
 ) -> Floats:
     """Light on the modules in W/m², by the Hay-Davies sky model.
 
@@ -32,11 +32,11 @@ def plane_irradiance(
     """
     from pvlib import irradiance
 
-    zenith, azimuth, day = _sun(ghi, place)
+    zenith, azimuth, day = _sun(ghi, weather.place, weather.sun_at_s)
     if dni is None or dhi is None:
         split = irradiance.erbs(ghi.values, zenith, day)
         dni, dhi = split["dni"], split["dhi"]
-    tilt, facing = _orientation(zenith, azimuth, place, array)
+    tilt, facing = _orientation(zenith, azimuth, weather.place, array)
     light = irradiance.get_total_irradiance(
         *(tilt, facing, np.minimum(zenith, 89), azimuth, dni, ghi.values, dhi),
         dni_extra=irradiance.get_extra_radiation(day),
@@ -53,12 +53,13 @@ def fixed_orientation(place: Place, array: PvArray) -> tuple[float, float]:
     return tilt, equator if array.azimuth_deg is None else array.azimuth_deg
 
 
-def _sun(track: Track, place: Place) -> tuple[Floats, Floats, Floats]:
-    """Zenith, azimuth and day of the year, midway through the sunlit part of each interval."""
+def _sun(track: Track, place: Place, at_s: float | None) -> tuple[Floats, Floats, Floats]:
+    """Zenith, azimuth and day of the year, `at_s` into each interval or amid its sunlit part."""
     from pvlib import solarposition
 
-    count, samples = len(track.values), -(-track.step_s // _MOST_SUN_STEP_S)
-    after_s = (np.arange(count * samples) + 0.5) * track.step_s / samples
+    count, samples = len(track.values), -(-track.step_s // _MOST_SUN_STEP_S) if at_s is None else 1
+    within_s = (np.arange(samples) + 0.5) * track.step_s / samples if at_s is None else at_s
+    after_s = (np.arange(count)[:, None] * track.step_s + within_s).ravel()
     utc_s = after_s - (track.utc_offset_hours or 0) * HOUR_S
     times = (track.time_at(0) + pd.to_timedelta(utc_s, unit="s")).tz_localize("UTC")
     sun = solarposition.ephemeris(times, place.latitude, place.longitude)

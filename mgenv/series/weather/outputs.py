@@ -62,7 +62,7 @@ class SiteWeather:
         dni, dhi = (
             track.values if track else None for track in map(self._quantity, ("dni", "dhi"))
         )
-        light = plane_irradiance(ghi, dni, dhi, self.record.place, array)
+        light = plane_irradiance(ghi, dni, dhi, self.record, array)
         tilt, azimuth = fixed_orientation(self.record.place, array)
         how = f"tilted {tilt:.0f}° towards {azimuth:.0f}°"
         if array.tracking != "fixed":

@@ -25,3 +25,15 @@ class WeatherRecord:
     per unit `pv` and `wind`."""
     wind_speeds: dict[float, Track] = field(default_factory=dict)
     """By height in metres."""
+    sun_at_s: float | None = None
+    """If irradiance is that of an instant: how far into the interval it lies."""
+
+    @property
+    def has_sun(self) -> bool:
+        """Whether PV output can be had from it."""
+        return bool(self.tracks.keys() & {"ghi", "plane", "pv"})
+
+    @property
+    def has_wind(self) -> bool:
+        """Whether wind output can be had from it."""
+        return bool(self.wind_speeds) or "wind" in self.tracks

@@ -1,0 +1,130 @@
+"""Numbers as people write them: decimal commas, thousands marks, units and words for gaps."""
+
+import re
+from typing import NamedTuple
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from mgenv.errors import InputError
+from mgenv.series.tables.sheet import Cells, Mask
+from mgenv.series.track import Floats
+from mgenv.series.units import is_unit
+
+_SPACES = " '’\xa0\u202f\u2009"
+_CURRENCY = "$€£¥"
+_UNIT = r"[A-Za-z%°][^0-9]*2?"
+
+
+def _form(decimal: str, thousands: str) -> str:
+    grouped = rf"[1-9]\d{{0,2}}(?:[{thousands}{_SPACES}]\d{{3}})+"
+    if thousands == ",":
+        grouped += r"|[1-9]\d?(?:,\d\d)+,\d{3}"  # lakhs
+    return rf"^[-+]?(?:(?:\d+|{grouped})(?:[{decimal}]\d*)?|[{decimal}]\d+)(?:[eE][-+]?\d+)?$"
+
+
+_FORMS = {".": _form(".", ","), ",": _form(",", ".")}
+_EITHER = re.compile("|".join(_FORMS.values()))
+# Spellings of a sign or a currency, and what each becomes.
+_REWRITES = (
+    (rf"^([-+(]?)[{_CURRENCY}] ?|[ \xa0]?[{_CURRENCY}]$", r"\1"),
+    (r"^[−–] ?", "-"),
+    (r"^\((.*\d)\)$", r"-\1"),
+    (r"^(.*\d)-$", r"-\1"),
+)
+
+
+class Numbers(NamedTuple):
+    """A column's values, with NaN for gaps."""
+
+    values: Floats
+    unit: str | None
+    """A unit that follows every number."""
+    notes: list[str]
+
+
+def looks_like_number(text: str) -> bool:
+    """Whether a cell is a number in some locale."""
+    if _EITHER.match(text):
+        return True
+    if (unit := re.search(rf"(?<=\d)\s?({_UNIT})$", text)) and is_unit(unit[1]):
+        text = text[: unit.start()]
+    for pattern, replacement in _REWRITES:
+        text = re.sub(pattern, replacement, text)
+    return bool(_EITHER.match(text))
+
+
+def decimal_shown_by(texts: list[str]) -> str | None:
+    """The decimal mark, if these numbers can be read in one way only."""
+    numbers = [text for text in texts if _EITHER.match(text)]
+    marks = [mark for mark, form in _FORMS.items() if all(re.match(form, t) for t in numbers)]
+    return marks[0] if len(marks) == 1 else None
+
+
+def parse_numbers(cells: Cells, decimal: str | None, hint: str | None, points: bool) -> Numbers:
+    """Read a column. Words are gaps, but anything else with a digit in it must be a number.
+
+    Where `1,234` or `1.234` could go either way, `hint` is the mark that other columns show.
+    `points` says that the file's format leaves no doubt about `1.234`.
+    """
+    filled = cells.matching(r"\d")
+    notes = _note_on_words(cells, ~filled & ~cells.empty)
+    numbers, unit = cells.where(filled), None
+    if numbers.matching(r"[^\d.,eE+-]|\d-$").any():
+        numbers, unit = _without_unit(numbers)
+        for pattern, replacement in _REWRITES:
+            numbers = numbers.replaced(pattern, replacement)
+    mark = decimal or _decimal_mark(numbers, hint, points, notes)
+    if not (valid := numbers.matching(_FORMS[mark])).all():
+        raise InputError(f"expected a number like 1234{mark}5, found {numbers.first(~valid)}")
+    values = np.full(len(filled), np.nan)
+    values[filled] = _as_floats(numbers, mark)
+    return Numbers(values, unit, notes)
+
+
+def _note_on_words(cells: Cells, words: Mask) -> list[str]:
+    if not words.any():
+        return []
+    return [f"{np.count_nonzero(words):,} cells such as {cells.first(words)} taken as missing"]
+
+
+def _without_unit(numbers: Cells) -> tuple[Cells, str | None]:
+    endings = numbers.replaced(rf"^.*?\d[\s\xa0]?({_UNIT})$|^.*$", r"\1")
+    found = [unit for unit in pc.unique(endings.text).to_pylist() if is_unit(unit)]
+    if not found:
+        return numbers, None
+    if not (same := endings.matching(f"^{re.escape(found[0])}$")).all():
+        raise InputError(f"expected {found[0]} after every number, found {numbers.first(~same)}")
+    return numbers.replaced(rf"[\s\xa0]?{re.escape(found[0])}$", ""), found[0]
+
+
+def _decimal_mark(numbers: Cells, hint: str | None, points: bool, notes: list[str]) -> str:
+    point, comma = (numbers.matching(form) for form in _FORMS.values())
+    if (point & ~comma).any() and (comma & ~point).any():
+        raise InputError(
+            f"decimal points and commas are mixed: {numbers.first(point & ~comma)}, "
+            f"but {numbers.first(comma & ~point)}"
+        )
+    if (point & ~comma).any() or not (marked := numbers.matching("[.,]")).any():
+        return "."
+    if (comma & ~point).any():
+        notes.append("decimal comma")
+        return ","
+    if (points and not numbers.matching(",").any()) or not (point & marked).any():
+        return "."
+    if hint:
+        notes.append(f"decimal mark {hint!r}, as in the other columns")
+        return hint
+    raise InputError(
+        f"{numbers.first(marked)} could have a decimal mark or a thousands mark: "
+        f"set `decimal` to '.' or ','"
+    )
+
+
+def _as_floats(numbers: Cells, mark: str) -> Floats:
+    thousands = f"[{',' if mark == '.' else '.'}{_SPACES}+]"
+    if numbers.matching(thousands).any():
+        numbers = numbers.replaced(thousands, "")
+    text = pc.replace_substring(numbers.text, ",", ".") if mark == "," else numbers.text
+    return text.cast(pa.float64()).to_numpy()

@@ -1,0 +1,107 @@
+"""A weather file's table, with what its format says about each column."""
+
+import math
+from dataclasses import dataclass, field, replace
+from datetime import timedelta, timezone
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from mgenv.errors import InputError
+from mgenv.series.clock import on_even_steps
+from mgenv.series.gaps import without_sentinels
+from mgenv.series.tables.names import choose, listed, plain_name
+from mgenv.series.track import HOUR_S, NEW_YEAR, Track, duration
+from mgenv.series.units import in_base_unit, named_unit, unit_in_header
+from mgenv.series.weather.record import Place, WeatherRecord
+
+
+class Column(NamedTuple):
+    """A quantity's column, and its unit."""
+
+    name: str
+    unit: str
+    missing: float = math.nan
+    """The format's own mark for a gap."""
+
+
+@dataclass(frozen=True)
+class WeatherTable:
+    """What every format's reader gives."""
+
+    place: Place
+    data: pd.DataFrame
+    starts: pd.DatetimeIndex
+    """When each row's interval begins, on a clock that is `clock_offset_hours` ahead of UTC."""
+    clock_offset_hours: float
+    quantities: dict[str, Column]
+    wind_speeds: dict[float, Column] = field(default_factory=dict)
+    sun_at_s: float | None = None
+    """If irradiance is that of an instant: how far into the interval it lies."""
+    kind: str = ""
+
+    def record(self, origin: str) -> WeatherRecord:
+        """Every known quantity, in the project's units."""
+        if abs(self.place.latitude) > 90 or abs(self.place.longitude) > 360:
+            raise InputError(f"no place lies at {self.place.latitude:g}, {self.place.longitude:g}")
+
+        def converted(column: Column) -> Track:
+            track = replace(without_sentinels(self._track(column)), origin=origin)
+            if track.step_s > 3 * HOUR_S:
+                raise InputError(f"rows are {duration(track.step_s)} apart: download hourly data")
+            return in_base_unit(track, named_unit(column.unit))
+
+        tracks = {
+            name: converted(column) for name, column in self._present(self.quantities).items()
+        }
+        speeds = {m: converted(column) for m, column in self._present(self.wind_speeds).items()}
+        return WeatherRecord(self.kind, self.place, tracks, speeds, self.sun_at_s)
+
+    def column(self, wanted: str | int | None) -> Track:
+        """One column, by the file's name for it or as ghi, dni, dhi, temperature or wind_speed."""
+        known = self._present(self.quantities)
+        speeds = self._present(self.wind_speeds)
+        known |= {f"wind_speed_{height:g}m": column for height, column in speeds.items()}
+        if len(speeds) == 1:
+            known["wind_speed"] = known.popitem()[1]
+        if wanted is None and len(known) != 1:
+            raise InputError(
+                f"this {self.kind} weather file holds several series: set `column` to "
+                f"one of {listed(list(known), range(len(known)))}"
+            )
+        for name, column in known.items():
+            if wanted is None or plain_name(name) == plain_name(str(wanted)):
+                return self._track(column)
+        names = [str(name) for name in self.data]
+        name = names[choose(wanted or "", names, "column")]
+        by_name = {column.name: column for column in known.values()}
+        return self._track(by_name.get(name, Column(name, unit_in_header(name) or "")))
+
+    def _present(self, columns: dict) -> dict:
+        return {key: column for key, column in columns.items() if column.name in self.data}
+
+    def _track(self, column: Column) -> Track:
+        values = pd.to_numeric(self.data[column.name], errors="coerce").to_numpy(float)
+        starts, notes = _as_one_year(self.starts)
+        clock = timezone(timedelta(hours=self.clock_offset_hours))
+        values = np.where(values == column.missing, np.nan, values)
+        track = on_even_steps(starts.tz_localize(clock), values, None, "start")
+        where = f"{self.kind} at {self.place.latitude:g}°, {self.place.longitude:g}°"
+        return replace(
+            track, column=column.name, unit=column.unit, notes=(where, *notes, *track.notes)
+        )
+
+
+def _as_one_year(starts: pd.DatetimeIndex) -> tuple[pd.DatetimeIndex, list[str]]:
+    """Give one year's dates to months drawn from several, or to a leap year without its day."""
+    has_leap_day = bool(((starts.month == 2) & (starts.day == 29)).any())
+    months = np.unique(starts.year * 12 + starts.month)
+    patched = len(months) == len(np.unique(months % 12)) and (np.diff(months) > 1).any()
+    shortened = starts.is_leap_year.all() and not has_leap_day and {2, 3} <= set(starts.month)
+    if not (patched or shortened):
+        return starts, []
+    year = NEW_YEAR.year - has_leap_day
+    days = pd.to_datetime(pd.DataFrame({"year": year, "month": starts.month, "day": starts.day}))
+    why = "a typical year" if patched else "a leap year without 29 February"
+    return pd.DatetimeIndex(days) + (starts - starts.normalize()), [f"{why}, dated {year}"]

@@ -85,8 +85,8 @@ _OUTPUTS = {
     "simulate": ("summary.json", "trajectory.csv"),
     "compare": ("comparison.json", "runs.csv", "trajectories"),
     "train": ("training.json", "policy.npz", "seeds"),
-    "size": ("sizing.json", "design.yaml", "front.csv", "checkpoint.json"),
-    "sweep": ("sweep.json", "sweep.csv"),
+    "size": ("sizing.json", "design.yaml", "front.csv", "checkpoint.jsonl"),
+    "sweep": ("sweep.json", "sweep.csv", "studies"),
     "frequency": ("frequency.json", "response.csv"),
     "demo": ("size", "train", "compare"),
 }

@@ -8,6 +8,8 @@ import typer
 from mgcli.commands.check import check
 from mgcli.commands.init import init
 from mgcli.commands.series import series
+from mgcli.commands.size import size
+from mgcli.commands.sweep import sweep
 from mgcli.console import note
 
 app = typer.Typer(
@@ -19,6 +21,8 @@ app = typer.Typer(
 app.command()(init)
 app.command()(check)
 app.command()(series)
+app.command()(size)
+app.command()(sweep)
 
 
 @app.callback()

@@ -107,16 +107,14 @@ class Sizing(Section):
     generators: dict[str, GeneratorRanges] = Field({})
     """Generator classes by name."""
     tank_l: Range = Range()
-    """Diesel storage, if the case has a tank."""
+    """Diesel storage, if the case has a tank. A design gets the least that keeps its reserve."""
     limits: Limits = Limits()
     """What a design must keep to. The fuel reserve is `fuel.reserve_days`."""
-    method: str = "nsga2"
-    """The method when the command names none."""
     evaluations: Count = Field(2000, ge=1)
     """Designs that a search tries when the command names no number."""
     population: Count | None = Field(None, ge=4)
     """Designs in a generation. Default: about the root of the evaluations, from 10 to 100."""
-    typical_days: Count = Field(12, ge=1)
+    typical_days: Count = Field(8, ge=1)
     """Days that stand for the series in a plan. Up to three extreme days join them."""
     swarm: Swarm = Swarm()
     """Settings of `pso`."""

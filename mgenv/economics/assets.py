@@ -5,15 +5,20 @@ from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
+from scipy.optimize import brentq
+
 from mgenv.case import Case
 from mgenv.case.battery import Battery
 from mgenv.case.costs import Economics, RatedCosts
 from mgenv.case.generators import Generator
+from mgenv.errors import InputError
+from mgenv.plant.lfp import CALENDAR_EXPONENT, CYCLE_EXPONENT
 
 STORAGE = "battery_storage"
 
 # A life that ends within this many years of the project's end is not renewed.
 _ROUNDING_YEARS = 1e-9
+_SHORTEST_LIFE_YEARS = 1e-4
 
 
 class Payment(NamedTuple):
@@ -36,6 +41,8 @@ class Asset:
     def payments(self, economics: Economics) -> list[Payment]:
         """Purchase, upkeep, replacements at the very time they fall due, and salvage."""
         years, life = economics.years, self.life_years
+        if life < _SHORTEST_LIFE_YEARS:
+            raise InputError(f"equipment would last only {life:.2g} years: check its life's keys")
         renewals = max(math.ceil((years - _ROUNDING_YEARS) / life) - 1, 0)
         salvage = self.replacement * self._share_left(economics, years - renewals * life)
         return [
@@ -100,6 +107,18 @@ def storage_life_years(battery: Battery, year: Mapping[str, float]) -> float:
     lives = [battery.costs.life_years]
     if battery.costs.life_cycles and (throughput_kwh := year.get("battery_throughput_kwh")):
         lives.append(battery.costs.life_cycles * 2 * battery.energy_kwh / throughput_kwh)
-    if damage := year.get("cycle_damage"):
+    if battery.ageing and battery.ageing.model == "lfp":
+        lives.append(_lfp_life_years(battery.ageing.end_of_life_fade, year, min(lives)))
+    elif damage := year.get("cycle_damage"):
         lives.append(1 / damage)
     return min(lives)
+
+
+def _lfp_life_years(last_fade: float, year: Mapping[str, float], at_most: float) -> float:
+    """When calendar and cycle fade, each slowing with its own power of time, add up to the end."""
+
+    def fade_left(years: float) -> float:
+        calendar = (year.get("calendar_ageing", 0) * years) ** CALENDAR_EXPONENT
+        return last_fade - calendar - (year.get("cycle_ageing", 0) * years) ** CYCLE_EXPONENT
+
+    return at_most if fade_left(at_most) >= 0 else brentq(fade_left, 0, at_most)

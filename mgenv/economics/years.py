@@ -2,17 +2,17 @@
 
 from collections.abc import Mapping
 from dataclasses import replace
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from mgenv.case import Case
+from mgenv.plant.lfp import CALENDAR_EXPONENT, CYCLE_EXPONENT
+from mgenv.plant.parameters import HOURS_A_YEAR
+from mgenv.series import SiteSeries
 
-if TYPE_CHECKING:
-    from mgenv.series import SiteSeries
-
-HOURS_PER_YEAR = 8760
+_TOTAL_ENDINGS = ("_kwh", "_kg", "_cost", "steps", "starts", "fuel_l", "_damage", "_ageing")
 
 Yearly = dict[str, NDArray[np.float64]]
 
@@ -23,7 +23,7 @@ def changes_with_age(case: Case) -> bool:
     return economics.years > 1 and bool(economics.load_growth or (case.pv and economics.pv_fade))
 
 
-def final_series(case: Case, series: "SiteSeries") -> "SiteSeries":
+def final_series(case: Case, series: SiteSeries) -> SiteSeries:
     """The series in the project's last year, with the load grown and the PV faded."""
     economics, age = case.economics, case.economics.years - 1
     return replace(
@@ -33,19 +33,28 @@ def final_series(case: Case, series: "SiteSeries") -> "SiteSeries":
     )
 
 
-def is_total(key: str) -> bool:
-    """Whether a summary's figure grows in proportion to the length of the run."""
-    return (
-        key.startswith(("cost_", "hours_"))
-        or key.endswith(("_kwh", "_kg", "_cost", "_steps"))
-        or key in ("fuel_l", "cycle_damage", "generator_hours", "starts")
-    )
+def first_and_last(case: Case, series: SiteSeries) -> list[SiteSeries]:
+    """The series of the runs that `appraise` needs."""
+    return [series, final_series(case, series)] if changes_with_age(case) else [series]
+
+
+def totals(summary: Mapping[str, Any]) -> dict[str, float]:
+    """The figures of a summary that add up over runs. LFP fade does so once its power is undone."""
+    found = {
+        key: value
+        for key, value in summary.items()
+        if key.startswith(("cost_", "hours")) or key.endswith(_TOTAL_ENDINGS)
+    }
+    for cause, exponent in (("calendar", CALENDAR_EXPONENT), ("cycle", CYCLE_EXPONENT)):
+        if f"{cause}_fade" in summary:
+            found[f"{cause}_ageing"] = summary[f"{cause}_fade"] ** (1 / exponent)
+    return found
 
 
 def annual(summary: Mapping[str, Any]) -> dict[str, float]:
     """A summary's totals, scaled to 365 days."""
-    scale = HOURS_PER_YEAR / summary["hours"]
-    return {key: value * scale for key, value in summary.items() if is_total(key)}
+    scale = HOURS_A_YEAR / summary["hours"]
+    return {key: value * scale for key, value in totals(summary).items()}
 
 
 def per_year(case: Case, first: Mapping[str, Any], last: Mapping[str, Any]) -> Yearly:

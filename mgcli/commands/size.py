@@ -1,0 +1,161 @@
+"""`mgenv size`: find what to build, and prove it."""
+
+from typing import TYPE_CHECKING, Annotated, Any
+
+from typer import Option
+
+from mgcli import options
+from mgcli.console import note, out, print_json, print_table, progress_bars
+
+if TYPE_CHECKING:
+    from mgenv import Case
+    from mgenv.control import AnyController
+
+Method = Annotated[
+    str,
+    Option(
+        help="nsga2, nsga3, sms-emoa, age-moea or age-moea2 find the front of cost against CO₂; "
+        "pso, milp and bilevel find the least cost."
+    ),
+]
+Evaluations = Annotated[
+    int | None, Option(min=1, help="Designs to try. Default: the case's sizing.evaluations.")
+]
+Inner = Annotated[
+    str, Option(help="What dispatches each design of a front: dynamic, milp or controller.")
+]
+ProofController = Annotated[
+    str | None,
+    Option(metavar="NAME", help="Runs the plant in the proof. Default: load-following."),
+]
+Resolve = Annotated[bool, Option(help="Solve the chosen design's days again with the MILP.")]
+
+_FRONT_ROWS = 9
+_FIGURES = {
+    "npc": "Net present cost",
+    "co2_kg": "CO₂ a year, kg",
+    "fuel_l": "Diesel a year, L",
+    "curtailed_kwh": "Curtailed a year, kWh",
+    "unserved_kwh": "Unserved a year, kWh",
+    "insecure_share": "Share of time insecure",
+    "capital": "Capital",
+    "lcoe": "Levelised cost a kWh",
+    "battery_life_years": "Battery life, years",
+}
+
+
+def size(
+    case: options.CaseName,
+    method: Method = "nsga2",
+    evaluations: Evaluations = None,
+    inner: Inner = "dynamic",
+    controller: ProofController = None,
+    resolve: Resolve = True,
+    settings: options.Settings = None,
+    design: options.Design = None,
+    days: options.Days = None,
+    seed: options.Seed = None,
+    workers: options.Workers = None,
+    scheduler: options.Scheduler = None,
+    out: options.Out = None,
+    overwrite: options.Overwrite = False,
+    resume: options.Resume = False,
+    as_json: options.AsJson = False,
+) -> None:
+    """Find what to build, prove it in simulation, and write design.yaml."""
+    from mgcli.folder import ResultFolder
+    from planners.executor import open_executor
+    from planners.sizing import run
+
+    site = options.read_case(case, settings, design, seed)
+    folder = ResultFolder(out, "size", site, overwrite, resume)
+    run.check_settings(site, method, inner, evaluations, days)
+    driver = controller_without_foresight(controller, site)
+    with open_executor(workers, scheduler) as executor, progress_bars() as progress:
+        result = run.size(
+            site,
+            method,
+            evaluations=evaluations,
+            days=days,
+            inner=inner,
+            controller=driver,
+            controller_name=controller,
+            resolve=resolve,
+            executor=executor,
+            checkpoint=folder.begin() / "checkpoint.jsonl",
+            progress=progress,
+        )
+    result.save(folder.path)
+    folder.finish()
+    print_json(result.record | {"folder": folder.path}) if as_json else _show(result.record)
+    for text in result.record["notes"]:
+        note(f"Note: {text}")
+    note(
+        f"Results are in {folder.path}. Use the design with --design {folder.path / 'design.yaml'}"
+    )
+
+
+def controller_without_foresight(name: str | None, case: "Case") -> "AnyController | None":
+    """The controller that a proof may use."""
+    from mgenv.errors import InputError
+
+    if name is None:
+        return None
+    if name == "optimal":
+        raise InputError("a proof allows no foresight: for optimal dispatch, use --inner milp")
+    from baselines import make_controller
+
+    return make_controller(name, case)
+
+
+def _show(record: dict[str, Any]) -> None:
+    if len(record["front"]) > 1:
+        _show_front(record["front"])
+    print_table(("Recommended design", "Size"), record["sizes"].items())
+    out.print()
+    _show_figures(record)
+    if program := record.get("year_milp"):
+        out.print(f"\nThe year's program: NPC {program['npc']:,.0f}, gap {program['gap']:.3%}.")
+        for text in program["relaxations"]:
+            out.print(f"  {text}")
+    if against := record["diesel_only"]:
+        gains = against["returns"]
+        labels = (
+            "Saving in NPC",
+            "Internal rate of return",
+            "Payback, years",
+            "Present-value ratio",
+        )
+        out.print()
+        print_table(("Against diesel alone", ""), zip(labels, gains.values(), strict=True))
+
+
+def _show_front(front: list[dict[str, Any]]) -> None:
+    stride = -(-len(front) // _FRONT_ROWS)
+    rows = [
+        (
+            f"{number}{' (pick)' * entry['picked']}",
+            *(
+                value
+                for key in ("npc", "co2_kg")
+                for value in ((entry["planned"] or {}).get(key), entry[key])
+            ),
+        )
+        for number, entry in enumerate(front, start=1)
+        if entry["picked"] or (number - 1) % stride == 0 or number == len(front)
+    ]
+    header = ("Design", "NPC planned", "simulated", "kg CO₂ a year planned", "simulated")
+    print_table(header, rows, f"The front: {len(front)} proven designs, all in front.csv")
+    out.print()
+
+
+def _show_figures(record: dict[str, Any]) -> None:
+    columns = {
+        "Planned": record["planned"],
+        "By MILP": (record.get("milp_resolve") or {}).get("figures"),
+        "Simulated": record["simulated"],
+        "Diesel alone": (record["diesel_only"] or {}).get("simulated"),
+    }
+    shown = {name: figures for name, figures in columns.items() if figures}
+    rows = [(label, *(each.get(key) for each in shown.values())) for key, label in _FIGURES.items()]
+    print_table((record["currency"], *shown), rows)

@@ -1,0 +1,105 @@
+"""`mgenv sweep`: repeat a study over case values."""
+
+from functools import partial
+from typing import TYPE_CHECKING, Annotated, Any
+
+from typer import Option
+
+from mgcli import options
+from mgcli.commands import size
+from mgcli.console import note, print_json, print_table, progress_bars
+
+if TYPE_CHECKING:
+    from mgenv import Case
+
+Vary = Annotated[
+    list[str] | None,
+    Option(
+        metavar="KEY=A,B,C",
+        help="A case key and its values. Repeat it for every combination. "
+        "Default: the diesel price, less and plus a half.",
+    ),
+]
+Study = Annotated[str, Option(help="size, or simulate the case's own plant.")]
+
+
+def sweep(
+    case: options.CaseName,
+    vary: Vary = None,
+    study: Study = "size",
+    method: size.Method = "nsga2",
+    evaluations: size.Evaluations = None,
+    inner: size.Inner = "dynamic",
+    controller: size.ProofController = None,
+    settings: options.Settings = None,
+    design: options.Design = None,
+    days: options.Days = None,
+    seed: options.Seed = None,
+    workers: options.Workers = None,
+    scheduler: options.Scheduler = None,
+    out: options.Out = None,
+    overwrite: options.Overwrite = False,
+    resume: options.Resume = False,
+    as_json: options.AsJson = False,
+) -> None:
+    """Repeat a sizing or a simulation over the values of any case keys."""
+    from mgcli.folder import ResultFolder
+    from planners.executor import open_executor
+    from planners.sizing import sweep as sweeps
+    from planners.sizing.run import check_settings
+
+    site = options.read_case(case, settings, design, seed)
+    values = _values(vary, site)
+    folder = ResultFolder(out, "sweep", site, overwrite, resume)
+    for _, variant in sweeps.variants_of(site, values, study):
+        check_settings(variant, method, inner, evaluations, days)
+    controller_for = partial(size.controller_without_foresight, controller)
+    controller_for(site)  # a wrong name is refused before the folder is touched
+    with open_executor(workers, scheduler) as executor, progress_bars() as progress:
+        result = sweeps.sweep(
+            site,
+            values,
+            study,
+            days=days,
+            controller_for=controller_for,
+            folder=folder.begin() / "studies",
+            progress=progress,
+            method=method,
+            evaluations=evaluations,
+            inner=inner,
+            controller_name=controller,
+            executor=executor,
+        )
+    result.save(folder.path)
+    folder.finish()
+    print_json(result.record | {"folder": folder.path}) if as_json else _show(result.record)
+    for row in result.record["rows"]:
+        if row["error"]:
+            note(f"With {row['values']}: {row['error']}")
+    note(f"Results are in {folder.path}")
+
+
+def _values(vary: list[str] | None, case: "Case") -> dict[str, list[Any]]:
+    from mgenv.case.files import parse_settings
+    from mgenv.errors import InputError
+
+    if not vary:
+        return {"fuel.price_per_l": [round(x * case.fuel.price_per_l, 6) for x in (0.5, 1, 1.5)]}
+    values: dict[str, list[Any]] = {}
+    for text in vary:
+        key, _, listed = text.partition("=")
+        if not key.strip() or not listed.strip() or key.strip() in values:
+            raise InputError(
+                f"--vary {text}: expected each key once, as fuel.price_per_l=0.8,1,1.2"
+            )
+        values |= parse_settings([f"{key}=[{listed}]"])
+    return values
+
+
+def _show(record: dict[str, Any]) -> None:
+    shown = {"npc": "NPC", "co2_kg": "kg CO₂ a year", "lcoe": "LCOE", "capital": "Capital"}
+    rows = [
+        (*row["values"].values(), *(row["figures"].get(key) for key in shown))
+        for row in record["rows"]
+    ]
+    print_table((*record["keys"], *shown.values()), rows, "Simulated; sweep.csv has every figure")

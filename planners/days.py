@@ -1,0 +1,117 @@
+"""A few weighted days that stand for a long series."""
+
+import warnings
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from itertools import pairwise
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from mgenv.series import SiteSeries
+
+_EXTREME_DAYS = 3
+_COLUMNS = ("load_kw", "pv_per_unit", "wind_per_unit", "temperature_c", "heat_kw", "import_price")
+_RENEWABLES = "renewables"
+_SLIGHT = 0.05  # the say in the clustering of a column that is there for its extreme
+
+
+@dataclass(frozen=True)
+class Day:
+    """One representative day."""
+
+    number: int
+    """Its place in the full series, from 0."""
+    weight: float
+    """How many days it stands for."""
+    start_step: int
+    """Where it begins in `Days.series`."""
+    steps: int
+
+
+@dataclass(frozen=True)
+class Days:
+    """Representative days, laid end to end in one series."""
+
+    series: SiteSeries
+    days: tuple[Day, ...]
+    calendar: tuple[int, ...]
+    """For each day of the full series, the place in `days` of the one that stands for it."""
+
+
+def representative_days(series: SiteSeries, typical: int) -> Days:
+    """`typical` days, and those of the load's peak, the highest temperature and the worst lull.
+
+    Typical days are medoids of Ward's clusters, scaled so that the totals of load, sun and wind
+    are the series' own. The extreme days are left as they are. A short series is kept whole.
+    """
+    steps = series.steps_per_day
+    whole_days = len(series) // steps
+    if whole_days <= typical + _EXTREME_DAYS:
+        return _every_day(series, steps)
+    table = _varying_columns(series, whole_days * steps)
+    if table.empty:
+        day = Day(0, len(series) / steps, 0, steps)
+        return Days(series.take(np.arange(steps)), (day,), (0,) * whole_days)
+    return _as_days(series, _cluster(table, typical, series.step_minutes), steps)
+
+
+def stretches(series: SiteSeries, numbers: Sequence[int]) -> Days:
+    """These days as they were, each led in by the day before and joined to its neighbours."""
+    steps = series.steps_per_day
+    wanted = np.unique(np.maximum(np.r_[numbers, np.subtract(numbers, 1)], 0))
+    rows = np.flatnonzero(np.isin(np.arange(len(series)) // steps, wanted))
+    starts = np.flatnonzero(np.diff(rows, prepend=-2) > 1).tolist()
+    spans = pairwise([*starts, len(rows)])
+    days = tuple(Day(int(rows[start]) // steps, 1.0, start, end - start) for start, end in spans)
+    return Days(series.take(rows), days, ())
+
+
+def _every_day(series: SiteSeries, steps: int) -> Days:
+    total = len(series)
+    starts = range(0, total, steps)
+    days = tuple(Day(n, 1.0, start, min(steps, total - start)) for n, start in enumerate(starts))
+    return Days(series, days, tuple(range(len(days))))
+
+
+def _varying_columns(series: SiteSeries, rows: int) -> pd.DataFrame:
+    columns = {name: getattr(series, name)[:rows] for name in _COLUMNS}
+    columns[_RENEWABLES] = columns["pv_per_unit"] + columns["wind_per_unit"]
+    times = pd.date_range("2001-01-01", periods=rows, freq=f"{series.step_minutes}min")
+    return pd.DataFrame({n: values for n, values in columns.items() if np.ptp(values)}, times)
+
+
+def _cluster(table: pd.DataFrame, typical: int, step_minutes: int) -> Any:
+    import tsam  # slow to import, and workers never need it
+
+    extremes = tsam.ExtremeConfig(
+        max_value=[name for name in ("load_kw", "temperature_c") if name in table],
+        min_period=[_RENEWABLES] if _RENEWABLES in table else [],
+    )
+    # tsam scales each column to its range; this gives a nearly flat load the small say it is due.
+    weights = (table.max() - table.min()) / table.abs().max()
+    weights[weights.index.isin(["temperature_c", _RENEWABLES])] = _SLIGHT
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore")  # of rounding in the last digit, which `_as_days` clips
+        return tsam.aggregate(
+            table,
+            typical,
+            temporal_resolution=step_minutes / 60,
+            extremes=extremes,
+            weights=weights.clip(lower=_SLIGHT).to_dict(),
+        )
+
+
+def _as_days(series: SiteSeries, result: Any, steps: int) -> Days:
+    numbers = [int(number) for number in result.clustering.cluster_centers]
+    calendar = tuple(int(place) for place in result.cluster_assignments)
+    weights = np.bincount(calendar) * len(series) / (len(calendar) * steps)
+    taken = series.take(np.concatenate([np.arange(steps) + n * steps for n in numbers]))
+    scaled = {
+        name: values.to_numpy().clip(getattr(series, name).min(), getattr(series, name).max())
+        for name, values in result.cluster_representatives.items()
+        if name not in (_RENEWABLES, "import_price")  # prices stay as they were on the day
+    }
+    days = (Day(n, float(weights[place]), place * steps, steps) for place, n in enumerate(numbers))
+    return Days(replace(taken, **scaled), tuple(days), calendar)

@@ -1,0 +1,1 @@
+"""Sizing: what to build. Start at `run`; `study` is what the methods share."""

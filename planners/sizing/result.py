@@ -1,0 +1,143 @@
+"""A finished study: the design to build, the evidence for it, and its files."""
+
+from dataclasses import asdict, dataclass
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from mgenv.case import Case
+from mgenv.economics import returns
+from mgenv.storage import write_csv, write_json, write_yaml
+from planners.sizing.front import pareto_front
+from planners.sizing.proof import Proof, Prover
+from planners.sizing.space import TANK, Point
+from planners.sizing.study import Finding, Study
+from planners.sizing.yardstick import diesel_only
+
+
+@dataclass(frozen=True)
+class SizingResult:
+    """What `size` found."""
+
+    case: Case
+    """The case with the recommended design in it."""
+    record: dict[str, Any]
+    """Everything, as `sizing.json` holds it. `docs/planners.md` describes each key."""
+
+    @property
+    def design(self) -> dict[str, Any]:
+        """The recommended design, as a partial case."""
+        return self.record["design"]
+
+    @property
+    def npc(self) -> float:
+        """Its net present cost, from simulation."""
+        return self.record["npc"]
+
+    @property
+    def co2_kg(self) -> float:
+        """Its emissions in the first year, from simulation."""
+        return self.record["co2_kg"]
+
+    @property
+    def front(self) -> pd.DataFrame:
+        """The proven designs that no other beats on both cost and CO₂, cheapest first."""
+        return pd.DataFrame(
+            entry["sizes"]
+            | entry["simulated"]
+            | {f"planned_{key}": (entry["planned"] or {}).get(key) for key in ("npc", "co2_kg")}
+            | {"picked": entry["picked"]}
+            for entry in self.record["front"]
+        )
+
+    def save(self, folder: Path) -> None:
+        """Write `design.yaml`, `front.csv` and `sizing.json`."""
+        write_yaml(folder / "design.yaml", self.design)
+        write_csv(folder / "front.csv", self.front)
+        write_json(folder / "sizing.json", self.record)
+
+
+def conclude(study: Study, finding: Finding, settings: dict[str, Any]) -> SizingResult:
+    """Gather the evidence for a method's pick, and set it against diesel alone."""
+    proofs = study.proofs
+    if proofs[finding.pick].breaches:
+        raise study.impossible()
+    proof = Prover(study.space, study.series, study.controller).prove(finding.pick)
+    front = list(dict.fromkeys([*pareto_front(proofs), finding.pick]))
+    failed = sorted(
+        (point for point in proofs if proofs[point].breaches), key=lambda p: proofs[p].npc
+    )
+    pick = _entry(study, finding, finding.pick)
+    record = {
+        **{key: pick[key] for key in ("design", "npc", "co2_kg", "sizes", "planned", "simulated")},
+        "currency": study.case.currency,
+        "settings": settings,
+        **_evidence(proof),
+        "diesel_only": _against_diesel(study, proof),
+        "front": [_entry(study, finding, point) for point in front],
+        "rejected": [_entry(study, finding, point) for point in failed],
+        "limits": study.case.sizing.limits.model_dump(),
+        "ranges": _ranges(study),
+        **finding.details,
+        "notes": [*study.notes, *_cautions(study, finding.pick)],
+    }
+    return SizingResult(proof.case, record)
+
+
+def _entry(study: Study, finding: Finding, point: Point) -> dict[str, Any]:
+    proof, planned = study.proofs[point], finding.planned.get(point)
+    return {
+        "design": study.space.design(point, proof.tank_l),
+        "npc": proof.npc,
+        "co2_kg": proof.co2_kg,
+        "sizes": study.space.sizes(point) | ({TANK: proof.tank_l} if study.space.tank else {}),
+        "planned": planned.every_figure if planned else None,
+        "simulated": proof.every_figure,
+        "passed": not proof.breaches,
+        "reasons": proof.reasons,
+        "picked": point == finding.pick,
+    }
+
+
+def _evidence(proof: Proof) -> dict[str, Any]:
+    first, *last = proof.runs
+    return {
+        "economics": asdict(proof.appraisal),
+        "summary": first,
+        "last_year_summary": last[0] if last else None,
+    }
+
+
+def _against_diesel(study: Study, pick: Proof) -> dict[str, Any] | None:
+    if (found := diesel_only(study)) is None:
+        return None
+    design, proof = found
+    return {
+        "design": design,
+        "npc": proof.score.npc,
+        "co2_kg": proof.score.co2_kg,
+        "simulated": proof.score.every_figure,
+        **_evidence(proof),
+        "returns": asdict(returns(pick.appraisal, proof.appraisal)),
+    }
+
+
+def _ranges(study: Study) -> dict[str, dict[str, float]]:
+    variables = [*study.space.variables, *filter(None, [study.space.tank])]
+    return {v.key: {"min": v.least, "max": v.most, "step": v.step} for v in variables}
+
+
+def _cautions(study: Study, pick: Point) -> list[str]:
+    notes = [
+        f"{variable.key} is at the top of its range, {variable.most:,g}: a wider one may do better."
+        for variable, steps in zip(study.space.variables, pick, strict=True)
+        if 0 < steps == variable.steps
+    ]
+    days = len(study.series) / study.series.steps_per_day
+    if days < 360:
+        notes.append(
+            f"The series has only {days:g} days. Yearly figures are scaled from them, and the "
+            "design is proven on them alone."
+        )
+    return notes

@@ -1,0 +1,106 @@
+"""Sizing a case, from its settings to the result."""
+
+import zlib
+from collections.abc import Callable
+from concurrent.futures import Executor
+from functools import partial
+from pathlib import Path
+
+from mgenv.case import Case, load_case
+from mgenv.control import AnyController
+from mgenv.errors import InputError
+from mgenv.progress import Progress, silent
+from mgenv.series import SiteSeries, site_series
+from mgenv.simulation import steps_in
+from planners.executor import InProcess
+from planners.sizing.evolution import ALGORITHMS
+from planners.sizing.journal import Journal
+from planners.sizing.result import SizingResult, conclude
+from planners.sizing.searches import by_evolution, by_swarm
+from planners.sizing.space import Space
+from planners.sizing.study import Finding, Study
+from planners.sizing.year.method import by_year_milp
+
+METHODS: dict[str, Callable[[Study], Finding]] = {
+    **{name: partial(by_evolution, name) for name in ALGORITHMS},
+    "pso": by_swarm,
+    "milp": by_year_milp,
+}
+INNER_LEVELS = ("dynamic", "milp", "controller")
+
+
+def size(
+    case: str | Path | Case = "mine",
+    method: str = "nsga2",
+    *,
+    evaluations: int | None = None,
+    days: float | None = None,
+    inner: str = "dynamic",
+    controller: AnyController | None = None,
+    controller_name: str | None = None,
+    resolve: bool = True,
+    executor: Executor | None = None,
+    checkpoint: Path | None = None,
+    progress: Progress = silent,
+) -> SizingResult:
+    """Find what to build, and prove it in the plant.
+
+    `days` keeps only the start of the series. `inner` dispatches each design of an evolutionary
+    search, whose pick the MILP solves again if `resolve` is on. `controller` runs the plant in the
+    proof; with none, it follows the load. Work goes to `executor`, or stays in this process.
+    Scores are kept in the file `checkpoint`, from which a second call goes on.
+    """
+    case = case if isinstance(case, Case) else load_case(case)
+    evaluations = case.sizing.evaluations if evaluations is None else evaluations
+    series, space = check_settings(case, method, inner, evaluations, days)
+    settings = {
+        "method": method,
+        "evaluations": evaluations,
+        "days": len(series) / series.steps_per_day,
+        "inner": inner,
+        "controller": controller_name or _name_of(controller),
+        "seed": case.seed,
+    }
+    journal = Journal(checkpoint, settings | {"inputs": _checksum(case, series)})
+    study = Study(
+        case=case,
+        series=series,
+        space=space,
+        evaluations=evaluations,
+        inner=inner,
+        controller=controller,
+        resolve=resolve,
+        executor=executor or InProcess(),
+        journal=journal,
+        progress=progress,
+    )
+    return conclude(study, METHODS[method](study), settings)
+
+
+def check_settings(
+    case: Case, method: str, inner: str, evaluations: int | None, days: float | None
+) -> tuple[SiteSeries, Space]:
+    """Refuse bad settings before anything is begun. Return the series and the designs on offer."""
+    for name, given, known in (("method", method, METHODS), ("inner", inner, INNER_LEVELS)):
+        if given not in known:
+            raise InputError(f"{name}: expected one of {', '.join(known)}; found {given!r}")
+    if evaluations is not None and evaluations < 1:
+        raise InputError(f"evaluations: expected at least 1, found {evaluations}")
+    series = first_days(case, days)
+    return series, Space.of(case, float(series.load_kw.max()))
+
+
+def first_days(case: Case, days: float | None) -> SiteSeries:
+    """The case's series, or its first days."""
+    series = site_series(case)
+    return series if days is None else series.take(slice(steps_in(days, case)))
+
+
+def _name_of(controller: AnyController | None) -> str:
+    return "load-following" if controller is None else type(controller).__name__
+
+
+def _checksum(case: Case, series: SiteSeries) -> int:
+    """Tells a checkpoint of another case, or of files that have changed since."""
+    arrays = (series.load_kw, series.pv_per_unit, series.wind_per_unit, series.import_price)
+    return zlib.crc32(case.model_dump_json().encode() + b"".join(a.tobytes() for a in arrays))

@@ -1,0 +1,109 @@
+"""What every sizing method works with, and what it hands back."""
+
+from collections.abc import Callable, Sequence
+from concurrent.futures import Executor
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any
+
+from mgenv.case import Case
+from mgenv.control import AnyController
+from mgenv.errors import InfeasibleError
+from mgenv.progress import Progress
+from mgenv.series import SiteSeries
+from planners.days import Days, representative_days
+from planners.executor import map_in_batches
+from planners.sizing.journal import Journal
+from planners.sizing.proof import Prover
+from planners.sizing.score import Score
+from planners.sizing.space import Point, Space
+
+Scorer = Callable[[Sequence[Point]], dict[Point, Score]]
+
+PROOF = "Proving designs"
+_BATCHES = 8  # enough to keep a few workers evenly busy; a cluster gets the same
+_LARGEST_BATCH = 6
+
+
+@dataclass(frozen=True)
+class Finding:
+    """A method's answer. Its proofs are in the study."""
+
+    pick: Point
+    planned: dict[Point, Score] = field(default_factory=dict)
+    """What the method expected of the designs that it had proven."""
+    details: dict[str, Any] = field(default_factory=dict)
+    """Joins the stored result."""
+
+
+@dataclass
+class Study:
+    """One case being sized."""
+
+    case: Case
+    series: SiteSeries
+    space: Space
+    evaluations: int
+    inner: str
+    controller: AnyController | None
+    resolve: bool
+    executor: Executor
+    journal: Journal
+    progress: Progress
+    notes: list[str] = field(default_factory=list)
+    """What a reader of the result must know."""
+
+    @cached_property
+    def days(self) -> Days:
+        """The representative days."""
+        return representative_days(self.series, self.case.sizing.typical_days)
+
+    @property
+    def proofs(self) -> dict[Point, Score]:
+        """Every design proven so far."""
+        return dict(self.journal.scores(PROOF))
+
+    def prove(self, points: Sequence[Point]) -> dict[Point, Score]:
+        """Run designs through the whole series in the plant, and hold them to the limits."""
+        return self.scorer(PROOF, Prover(self.space, self.series, self.controller))(points)
+
+    def simulator(self, stage: str, evaluations: int = 0) -> Scorer:
+        """Scores for a search, each from the whole series in the plant."""
+        prover = Prover(self.space, self.series, self.controller, hurried=True)
+        return self.scorer(stage, prover, evaluations)
+
+    def scorer(self, stage: str, task: Callable[[Point], Score], evaluations: int = 0) -> Scorer:
+        """`task` on the workers, for the designs that the journal lacks at this `stage`.
+
+        `evaluations` is how many designs the progress bar should expect.
+        """
+        known, asked = self.journal.scores(stage), 0
+
+        def score(points: Sequence[Point]) -> dict[Point, Score]:
+            nonlocal asked
+            new = [point for point in dict.fromkeys(points) if point not in known]
+            asked += len(points)
+            total = max(evaluations, asked)
+            self.progress(stage, asked - len(new), total)
+            # The first is scored here, so that workers find the compiled code in the cache.
+            found = {} if known or not new else {new[0]: task(new[0])}
+            rest = new[len(found) :]
+            batch = min(max(len(rest) // _BATCHES, 1), _LARGEST_BATCH)
+            results = map_in_batches(self.executor, task, rest, batch)
+            for point, result in zip(rest, results, strict=True):
+                found[point] = result
+                self.progress(stage, asked - len(new) + len(found), total)
+            self.journal.add(stage, found)
+            return {point: known[point] for point in points}
+
+        return score
+
+    def impossible(self) -> InfeasibleError:
+        """The error for a study in which no design passed: what the nearest one lacks."""
+        point, score = min(self.proofs.items(), key=lambda item: item[1].rank)
+        sizes = ", ".join(f"{key} = {size:g}" for key, size in self.space.sizes(point).items())
+        return InfeasibleError(
+            f"no design was found within the limits. The nearest ({sizes}) "
+            f"{'; and '.join(score.reasons)}. Widen the ranges under `sizing`, ease "
+            "`sizing.limits`, or allow more evaluations"
+        )

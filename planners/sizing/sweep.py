@@ -1,0 +1,116 @@
+"""One study, repeated over every combination of some case values."""
+
+import math
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+from itertools import product
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from mgenv.case import Case, load_case
+from mgenv.control import AnyController
+from mgenv.economics import appraise
+from mgenv.economics.years import first_and_last
+from mgenv.errors import InfeasibleError, InputError
+from mgenv.progress import Progress, silent
+from mgenv.simulation import simulate
+from mgenv.storage import write_csv, write_json
+from planners.sizing.run import first_days, size
+from planners.sizing.score import Score
+from planners.sizing.space import range_key
+
+Row = dict[str, Any]
+
+_MOST_STUDIES = 10_000
+
+
+@dataclass(frozen=True)
+class SweepResult:
+    """What `sweep` found."""
+
+    record: dict[str, Any]
+    """Everything, as `sweep.json` holds it."""
+
+    @property
+    def table(self) -> pd.DataFrame:
+        """A row for each study: the values set, its figures, and the sizes chosen."""
+        return pd.DataFrame(
+            row["values"] | row["figures"] | row["sizes"] | {"error": row["error"]}
+            for row in self.record["rows"]
+        )
+
+    def save(self, folder: Path) -> None:
+        """Write `sweep.csv` and `sweep.json`."""
+        write_csv(folder / "sweep.csv", self.table)
+        write_json(folder / "sweep.json", self.record)
+
+
+def sweep(
+    case: str | Path | Case,
+    values: Mapping[str, Sequence[Any]],
+    study: str = "size",
+    *,
+    days: float | None = None,
+    controller_for: Callable[[Case], AnyController | None] = lambda case: None,
+    folder: Path | None = None,
+    progress: Progress = silent,
+    **sizing: Any,
+) -> SweepResult:
+    """Size the case, or simulate its own plant, for every combination of dotted keys' `values`.
+
+    `sizing` goes to `size`. Each sizing keeps its checkpoint and results in a part of `folder`.
+    One that no design can meet is a row with an `error`.
+    """
+    case = case if isinstance(case, Case) else load_case(case)
+    rows, variants = [], variants_of(case, values, study)
+    for number, (setting, variant) in enumerate(variants, start=1):
+        progress("Sweeping", number - 1, len(variants))
+        controller = controller_for(variant)
+        if study == "simulate":
+            row = _simulated(variant, days, controller)
+        else:
+            part = folder / f"{number:03}" if folder else None
+            row = _sized(
+                variant, part, days=days, controller=controller, progress=progress, **sizing
+            )
+        empty: Row = {"figures": {}, "sizes": {}, "design": None, "notes": [], "error": None}
+        rows.append({"values": setting} | empty | row)
+    progress("Sweeping", len(variants), len(variants))
+    return SweepResult({"study": study, "currency": case.currency, "keys": [*values], "rows": rows})
+
+
+def variants_of(
+    case: Case, values: Mapping[str, Sequence[Any]], study: str
+) -> list[tuple[Row, Case]]:
+    """Every combination and its case, so that a bad value is refused before any work is done."""
+    if study not in ("size", "simulate"):
+        raise InputError(f"study: expected size or simulate, found {study!r}")
+    if not values or not 0 < math.prod(map(len, values.values())) <= _MOST_STUDIES:
+        raise InputError(f"expected at least one key, and 1 to {_MOST_STUDIES:,} combinations")
+    # A size that is swept must not also be searched, or the sweep would have no effect.
+    fixed = {f"{offer}.fixed": True for key in values if (offer := range_key(key))}
+    settings = [dict(zip(values, chosen, strict=True)) for chosen in product(*values.values())]
+    return [(setting, case.updated(setting | fixed)) for setting in settings]
+
+
+def _simulated(case: Case, days: float | None, controller: AnyController | None) -> Row:
+    years = first_and_last(case, first_days(case, days))
+    runs = [simulate(case, controller, series=series, record=False).summary for series in years]
+    return {"figures": Score.of(case, appraise(case, *runs), runs[0], breaches={}).every_figure}
+
+
+def _sized(case: Case, folder: Path | None, **options: Any) -> Row:
+    try:
+        result = size(
+            case, checkpoint=folder and folder / "checkpoint.jsonl", resolve=False, **options
+        )
+    except InfeasibleError as error:
+        return {"error": str(error)}
+    if folder:
+        result.save(folder)
+    record, against = result.record, result.record["diesel_only"]
+    figures = record["simulated"] | {"least_npc": record["front"][0]["npc"]}
+    figures |= {"diesel_only_npc": against["npc"], **against["returns"]} if against else {}
+    return {"figures": figures} | {key: record[key] for key in ("sizes", "design", "notes")}

@@ -1,0 +1,1 @@
+"""Sizing and dispatch as one problem over a chronological year."""

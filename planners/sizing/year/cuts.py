@@ -1,0 +1,110 @@
+"""Benders' method with a trust region: dispatch a plant, cut, and move to the next."""
+
+import math
+import time
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+from mgenv.errors import InfeasibleError, SolverError
+from planners.sizing.space import Point
+from planners.sizing.year.master import Master
+from planners.sizing.year.running import Dispatcher, Running
+
+_PENALTY_RISE, _MOST_RISES = 10, 5
+
+
+@dataclass(frozen=True)
+class Trial:
+    """A plant that has been dispatched."""
+
+    point: Point
+    npc: float
+    running: Running
+
+
+@dataclass(frozen=True)
+class Optimum:
+    """The cheapest plant found within the limits, and what no plant can undercut."""
+
+    best: Trial
+    bound: float
+    solves: int
+
+    @property
+    def gap(self) -> float:
+        """The share of the cost that a better plant might still save."""
+        return max(self.best.npc - self.bound, 0) / max(abs(self.best.npc), 1e-9)
+
+
+class CuttingPlanes:
+    """One minimisation. Limits are kept by a penalty, which rises until it is exact."""
+
+    def __init__(self, master: Master, dispatcher: Dispatcher, radius: float) -> None:
+        """`radius` is the first trust region, as a share of each size."""
+        self._master, self._dispatcher, self._radius = master, dispatcher, radius
+        self._tried: dict[Point, float] = {}
+        self._best: Trial | None = None
+        self._solves = self._rises = 0
+
+    def run(
+        self, start: Point, gap: float, deadline: float, report: Callable[[int], None]
+    ) -> Optimum:
+        """Search from the allowed plant nearest `start`, to the `gap` or the monotonic time."""
+        centre = self._try(self._master.nearest(start))
+        while True:
+            report(self._solves)
+            anywhere, bound = self._master.best(0, self._master.space.largest, centre.npc)
+            optimum = Optimum(self._best, bound, self._solves) if self._best else None
+            if optimum and (optimum.gap <= gap or time.monotonic() > deadline):
+                return optimum
+            if time.monotonic() > deadline:
+                raise SolverError("no plant within the limits was found in sizing.milp.seconds")
+            if anywhere not in self._tried and centre.npc - bound > gap / 2 * abs(centre.npc):
+                centre = self._step(centre, gap)
+            elif optimum and not centre.running.excesses:
+                return optimum
+            else:
+                centre = self._raise_penalty(centre)
+
+    def _step(self, centre: Trial, gap: float) -> Trial:
+        """Try the most promising plant near the centre, looking further while there is none."""
+        largest, at = np.array(self._master.space.largest), np.array(centre.point)
+        while True:
+            reach = np.ceil(self._radius * np.maximum(at, np.minimum(largest / 10, 100)))
+            box = np.maximum(at - reach, 0), np.minimum(at + reach, largest)
+            point, promise = self._master.best(*box, centre.npc)
+            worth_it = point not in self._tried and centre.npc - promise > gap / 4 * abs(centre.npc)
+            if worth_it or (reach >= largest).all():
+                break
+            self._radius *= 2
+        trial = self._try(point)
+        at_the_edge = ((np.abs(point - at) >= reach) & (reach > 1)).any()
+        if at_the_edge and centre.npc - trial.npc > (centre.npc - promise) / 2:
+            self._radius *= 2
+        return min(centre, trial, key=lambda tried: tried.npc)
+
+    def _try(self, point: Point) -> Trial:
+        running = self._dispatcher.solve(self._master.capacities(point))
+        self._master.cut(point, running)
+        trial = Trial(point, running.npc + self._master.owning_npc(point), running)
+        self._tried[point] = trial.npc
+        self._solves += 1
+        if not running.excesses and trial.npc < (self._best.npc if self._best else math.inf):
+            self._best = trial
+        return trial
+
+    def _raise_penalty(self, centre: Trial) -> Trial:
+        """The cheapest plant pays to break a limit. Earlier cuts stay true at a higher price."""
+        if self._rises == _MOST_RISES:
+            broken = [f"{n} by {x:,.4g} {unit}" for n, (x, unit) in centre.running.excesses.items()]
+            sizes = self._master.space.sizes(centre.point)
+            raise InfeasibleError(
+                f"no design meets the limits, even with perfect foresight. The nearest, {sizes}, "
+                f"breaks the limit on {', and on '.join(broken)}"
+            )
+        self._rises += 1
+        self._dispatcher.set_penalty(self._dispatcher.penalty * _PENALTY_RISE)
+        self._tried.clear()
+        return self._try(centre.point)

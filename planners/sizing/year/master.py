@@ -1,0 +1,115 @@
+"""The choice of whole units, against cuts that bound the running cost from below."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import replace
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from mgenv.economics.appraisal import owning_cost
+from mgenv.economics.assets import STORAGE, list_assets
+from mgenv.errors import InfeasibleError
+from planners.sizing.space import ENERGY, POWER, PV, WIND, Point, Space, count_key, rating_key
+from planners.sizing.year.operation import fleet_key
+from planners.sizing.year.program import ArrayProgram, Columns
+from planners.sizing.year.running import Running
+
+_ASSETS = {PV: "pv", WIND: "wind", POWER: "battery_power", ENERGY: STORAGE}
+_SCALED_NPC = 1e4  # far above the solver's tolerances, and far below its largest numbers
+
+
+class Master:
+    """Capacities and their costs, each linear in a point of the space, and the cuts so far."""
+
+    def __init__(self, space: Space, life_years: Mapping[str, float]) -> None:
+        """Assets that `life_years` does not name last their calendar life."""
+        self.space = space
+        self._width = len(space.variables)
+        self._cuts: list[tuple[float, NDArray[np.float64]]] = []
+        self._capacities = self._linear_capacities()
+        self._owning, self._capital = self._linear_costs(life_years)
+
+    def capacities(self, point: Point) -> dict[str, float]:
+        """The kW or kWh of each asset."""
+        return {name: float(line @ np.r_[point, 1]) for name, line in self._capacities.items()}
+
+    def owning_npc(self, point: Point) -> float:
+        """The present cost of the equipment."""
+        return float(self._owning @ np.r_[point, 1])
+
+    def cut(self, point: Point, running: Running) -> None:
+        """Learn that the running cost is nowhere below its tangent at `point`."""
+        slopes = np.zeros(self._width)
+        for name, slope in running.slopes.items():
+            slopes += slope * self._capacities[name][:-1]
+        self._cuts.append((running.npc - float(slopes @ point), slopes))
+
+    def best(self, lower: ArrayLike, upper: ArrayLike, npc: float) -> tuple[Point, float]:
+        """The most promising point in a box, and a bound on its cost. `npc` sets the scale."""
+        program, scale = ArrayProgram(), max(abs(npc), 1.0) / _SCALED_NPC
+        steps = program.columns(self._width, self._owning[:-1] / scale, lower, upper, whole=True)
+        running = program.columns(1, 1.0, lower=-np.inf)
+        for constant, slopes in self._cuts:
+            program.sums([(0, [(running, 1), (steps, -slopes / scale)])], 1, constant / scale)
+        point = self._solve(program, steps)
+        return point, float(program.highs.getInfo().mip_dual_bound * scale + self._owning[-1])
+
+    def nearest(self, point: Point) -> Point:
+        """The nearest point within the budget and the C-rates."""
+        program, largest = ArrayProgram(), np.array(self.space.largest)
+        steps = program.columns(self._width, upper=largest, whole=True)
+        distance = program.columns(self._width, 1 / (largest + 1))
+        for sign in (1, -1):
+            program.rows([(distance, 1), (steps, sign)], lower=sign * np.array(point))
+        return self._solve(program, steps)
+
+    def _solve(self, program: ArrayProgram, steps: Columns) -> Point:
+        self._add_limits(program, steps)
+        program.load()
+        program.highs.setOptionValue("mip_rel_gap", 1e-6)
+        if (values := program.solve()) is None:
+            raise InfeasibleError(
+                "no sizes on offer are within both the budget and the C-rates of sizing.limits; "
+                f"the least of everything needs a capital of {self._capital[-1]:,.0f}"
+            )
+        return tuple(np.rint(values[steps]).astype(int).tolist())
+
+    def _add_limits(self, program: ArrayProgram, steps: Columns) -> None:
+        limits = self.space.case.sizing.limits
+        budget = math.inf if limits.budget is None else limits.budget
+        at_most = [(self._capital, budget)]
+        if self.space.case.battery:
+            power, energy = self._capacities[POWER], self._capacities[ENERGY]
+            at_most += [
+                (power - limits.c_rate * energy, 0),
+                (limits.least_c_rate * energy - power, 0),
+            ]
+        for line, most in at_most:
+            program.sums([(0, [(steps, line[:-1])])], 1, upper=most - line[-1])
+
+    def _linear_capacities(self) -> dict[str, NDArray[np.float64]]:
+        """For each capacity: its rise for a step of each variable, and last its least value."""
+        lines = {}
+        for index, variable in enumerate(self.space.variables):
+            lines[variable.key] = np.zeros(self._width + 1)
+            lines[variable.key][[index, -1]] = variable.step, variable.least
+        for name, unit in self.space.case.generators.items():
+            count, rating = lines[count_key(name)], lines.get(rating_key(name))
+            fleet = count * unit.rated_kw if rating is None else rating * count[-1]
+            lines[fleet_key(name)] = fleet
+        return lines
+
+    def _linear_costs(self, life_years: Mapping[str, float]) -> NDArray[np.float64]:
+        """The cost of owning, and the capital. Unit prices are those of the largest plant."""
+        case, largest = self.space.case, self.space.largest
+        names = _ASSETS | {fleet_key(name): f"generator_{name}" for name in case.generators}
+        assets = list_assets(self.space.build(largest), {})
+        costs = np.zeros((2, len(largest) + 1))
+        for key, size in self.capacities(largest).items():
+            if key in names and size:
+                asset = assets[names[key]]
+                asset = replace(asset, life_years=life_years.get(names[key], asset.life_years))
+                prices = np.array([owning_cost(asset, case.economics), asset.capital]) / size
+                costs += np.outer(prices, self._capacities[key])
+        return costs

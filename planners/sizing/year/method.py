@@ -1,0 +1,167 @@
+"""The `milp` method: the cheapest plant with perfect foresight, and then its proof."""
+
+import time
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, fields, replace
+from typing import Any
+
+import numpy as np
+
+from mgenv.case import Case
+from mgenv.plant.parameters import HOURS_A_YEAR
+from mgenv.progress import Progress, silent
+from mgenv.series import SiteSeries
+from planners.sizing.descent import descend, mend
+from planners.sizing.proof import Proof, Prover
+from planners.sizing.score import Score
+from planners.sizing.space import Point, Space, count_key, rating_key
+from planners.sizing.study import Finding, Study
+from planners.sizing.year.cuts import CuttingPlanes, Optimum
+from planners.sizing.year.master import Master
+from planners.sizing.year.operation import Operation
+from planners.sizing.year.running import Dispatcher
+
+# Each pass starts from the last one's plant, so that the dear, fine solves are few.
+_COARSE_MINUTES = (180, 60)
+_STEPS_WORTH_COARSENING = 2000
+_FIRST_RADIUS, _LATER_RADIUS = 0.25, 0.02
+_POLISHING_EVALUATIONS = 150
+_TOTALS = ("renewable", "curtailed", "diesel", "unserved", "charge", "discharge", "import")
+
+
+@dataclass(frozen=True)
+class YearPlan:
+    """The solved program."""
+
+    sizes: dict[str, float]
+    optimum: Optimum
+    dispatcher: Dispatcher
+
+    def flow_kw(self, name: str) -> np.ndarray:
+        """A flow at each step, such as `charge`, `discharge`, `diesel` or `curtailed`."""
+        return self.dispatcher.flow_kw(name, self.optimum.best.running)
+
+    def yearly(self, name: str) -> float:
+        """A flow's energy, or the `litres` or `co2`, scaled to 365 days."""
+        operation = self.dispatcher.operation
+        total = self.dispatcher.total_kwh(name, self.optimum.best.running)
+        return total * HOURS_A_YEAR / (operation.steps * operation.hours)
+
+
+def solve_year(
+    space: Space,
+    series: SiteSeries,
+    try_out: Callable[[Mapping[str, float]], Proof] | None = None,
+    progress: Progress = silent,
+) -> YearPlan:
+    """The sizes of least NPC. `try_out` simulates a first answer, to learn how it ages."""
+    settings, space = space.case.sizing.milp, _with_linear_fleet(space)
+    deadline, case = time.monotonic() + settings.seconds, space.build(space.largest)
+    point, radius, lives, capacity_left = space.point({}), _FIRST_RADIUS, {}, 1.0
+    passes = _passes(series, settings.step_minutes)
+    for number, minutes in enumerate(passes, start=1):
+        dispatcher = Dispatcher(Operation(case, _averaged(series, minutes), capacity_left))
+        planes = CuttingPlanes(Master(space, lives), dispatcher, radius)
+        task = f"Pass {number}: {minutes}-minute steps"
+        optimum = planes.run(point, settings.gap, deadline, lambda n, t=task: progress(t, n, n + 1))
+        progress(task, optimum.solves, optimum.solves)
+        point, radius = optimum.best.point, _LATER_RADIUS
+        if try_out and number == 1:
+            proof = try_out(space.sizes(point))
+            lives, capacity_left = proof.appraisal.life_years, proof.runs[0]["capacity_left"]
+    return YearPlan(space.sizes(point), optimum, dispatcher)
+
+
+def by_year_milp(study: Study) -> Finding:
+    """Solve the year. If that plant fails without foresight, recommend the nearest that passes."""
+    space, prover = study.space, Prover(study.space, study.series, study.controller)
+    plan = solve_year(space, study.series, lambda s: prover.prove(space.point(s)), study.progress)
+    pick = solved = space.point(plan.sizes)
+    if reasons := study.prove([solved])[solved].reasons:
+        pick = _mended(study, solved)
+        study.notes.append(
+            f"The program's own plant relies on foresight or on its relaxations: in the proof it "
+            f"{'; and '.join(reasons)}. The design recommended is the cheapest found near it that "
+            "passes. `gap` belongs to the program's plant, under `year_milp`."
+        )
+    if plan.optimum.gap > study.case.sizing.milp.gap:
+        study.notes.append(f"The program stopped at a gap of {plan.optimum.gap:.2%}.")
+    planned = Score(plan.optimum.best.npc, plan.yearly("co2"), None, _figures(plan), {})
+    details = _describe(study, plan) | {"passed": not reasons, "reasons": reasons}
+    return Finding(pick, {solved: planned}, {"gap": plan.optimum.gap, "year_milp": details})
+
+
+def _mended(study: Study, start: Point) -> Point:
+    score = study.simulator("Mending")
+    point = mend(study.space, score, start)
+    point = descend(study.space, score, point, _POLISHING_EVALUATIONS, parts=16)
+    study.prove([point])
+    return point
+
+
+def _figures(plan: YearPlan) -> dict[str, float | None]:
+    return {f"{name}_kwh": plan.yearly(name) for name in _TOTALS} | {
+        "fuel_l": plan.yearly("litres")
+    }
+
+
+def _describe(study: Study, plan: YearPlan) -> dict[str, Any]:
+    both_kw = np.minimum(plan.flow_kw("charge"), plan.flow_kw("discharge"))
+    return {
+        "sizes": plan.sizes,
+        "npc": plan.optimum.best.npc,
+        "bound": plan.optimum.bound,
+        "gap": plan.optimum.gap,
+        "co2_kg": plan.yearly("co2"),
+        **_figures(plan),
+        "simultaneous_kw": float(both_kw.max()),
+        "step_minutes": plan.dispatcher.operation.series.step_minutes,
+        "relaxations": _relaxations(study.case, plan.dispatcher.one_way),
+    }
+
+
+def _relaxations(case: Case, one_way: bool) -> list[str]:
+    economics = case.economics
+    applicable = {
+        "Units are bought whole, but any fraction of one may be online: starts, minimum up and "
+        "down times and ramps are left out, and minimum load binds only through the reserve.": (
+            case.generators
+        ),
+        "The security rule is kept for the load step alone.": case.security,
+        "Events are left out.": case.events,
+        "The tank is left out, and fitted in the proof.": case.fuel.tank_l is not None,
+        "The first year stands for all.": economics.load_growth or economics.pv_fade,
+        "Heat is served as it comes.": case.heat and case.heat.deferrable.share,
+        "The battery's life and fade are those of a first answer in simulation.": (
+            case.battery and case.battery.ageing
+        ),
+        "The battery may charge only in a surplus and discharge only in a deficit. Where wind or "
+        "sun is being sized, that makes the bound an estimate.": one_way,
+    }
+    return [text for text, applies in applicable.items() if applies]
+
+
+def _with_linear_fleet(space: Space) -> Space:
+    """Count times rating is not linear, so a class whose rating is free gets all its units."""
+    rated = {count_key(name) for name in space.case.generators if rating_key(name) in space.keys}
+    pinned = (replace(v, least=v.most, steps=0) if v.key in rated else v for v in space.variables)
+    return replace(space, variables=tuple(pinned))
+
+
+def _passes(series: SiteSeries, wanted_minutes: int) -> list[int]:
+    own = series.step_minutes
+    final = max((m for m in range(own, wanted_minutes + 1, own) if 60 % m == 0), default=own)
+    if len(series) * own / final < _STEPS_WORTH_COARSENING:
+        return [final, final]
+    return [*(minutes for minutes in _COARSE_MINUTES if minutes > final), final]
+
+
+def _averaged(series: SiteSeries, minutes: int) -> SiteSeries:
+    block = np.arange(len(series)) // (minutes // series.step_minutes)
+    arrays = {field.name: getattr(series, field.name) for field in fields(series)}
+    means: dict[str, Any] = {
+        name: np.bincount(block, values) / np.bincount(block)
+        for name, values in arrays.items()
+        if isinstance(values, np.ndarray)
+    }
+    return replace(series, step_minutes=minutes, **means)

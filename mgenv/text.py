@@ -1,6 +1,7 @@
 """Opening a user's file, and decoding it whatever saved it."""
 
 import codecs
+import re
 from pathlib import Path
 from typing import NamedTuple
 
@@ -13,6 +14,7 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
 _SAMPLE_BYTES = 4096
+_CONTROLS = re.compile(r"[\x01-\x08\x0e-\x19]")
 
 
 class Decoded(NamedTuple):
@@ -61,11 +63,12 @@ def decode(content: bytes, encoding: str | None = None) -> Decoded:
             raise InputError(f"not valid {encoding} text ({error})") from None
         guessed = _code_page(content)
         text = content.removeprefix(codecs.BOM_UTF8).decode(guessed, errors="replace")
-    if "\0" in text[:_SAMPLE_BYTES].rstrip("\0"):
+    text = text.replace("\0", "")  # fixed-width exports and power cuts leave these
+    if len(_CONTROLS.findall(text, 0, _SAMPLE_BYTES)) > min(len(text), _SAMPLE_BYTES) / 20:
         raise InputError("expected text, and this is a binary file")
     if "\r" in text:
         text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
-    return Decoded(text.lstrip("\ufeff").rstrip("\x1a\0"), guessed)
+    return Decoded(text.lstrip("\ufeff").rstrip("\x1a"), guessed)
 
 
 def _wide_encoding(content: bytes) -> str | None:

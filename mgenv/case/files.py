@@ -2,6 +2,7 @@
 
 import difflib
 import os
+import warnings
 from collections.abc import Iterator, Mapping, Sequence
 from functools import cache
 from pathlib import Path
@@ -95,7 +96,10 @@ def _layers(path: Path, extending: tuple[Path, ...] = ()) -> list[dict[str, Any]
         raise InputError(f"extends goes in a circle: {' → '.join(p.name for p in chain)}")
     if len(extending) > MAX_EXTENDS:
         raise InputError(f"{path}: extends is nested deeper than the limit of {MAX_EXTENDS}")
-    data = parse_yaml(read_text(path, MAX_CASE_BYTES).text, str(path))
+    text, guessed_encoding = read_text(path, MAX_CASE_BYTES)
+    if guessed_encoding:
+        warnings.warn(f"{path} is not UTF-8: read as {guessed_encoding}", stacklevel=2)
+    data = parse_yaml(text, str(path))
     if not isinstance(data, dict):
         raise InputError(f"{path}: expected keys and values, such as `load: {{file: load.csv}}`")
     base = data.pop("extends", None)

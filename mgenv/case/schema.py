@@ -5,7 +5,7 @@ from typing import Any
 
 from mgenv.case.model import Case
 
-_SHORTHANDS = {
+_SHORTHANDS: dict[str, list[dict[str, Any]]] = {
     "Source": [
         {"type": "number", "description": "A constant."},
         {"type": "array", "items": {"type": ["number", "null"]}, "description": "The values."},

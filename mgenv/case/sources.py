@@ -5,7 +5,7 @@ from datetime import date
 from itertools import pairwise
 from numbers import Real
 from pathlib import Path
-from typing import Any, Literal, Self
+from typing import Annotated, Any, Literal, Self
 
 from pydantic import Field, NaiveDatetime, StrictFloat, StrictInt, model_validator
 
@@ -64,11 +64,11 @@ class Source(Origin):
     """The column's name, a part of it, or its number from 1. Needed if there are several."""
     unit: str | None = None
     """Such as kW, MW, kWh (per interval), per_unit, W/kWp, m/s or °C. Default: the header's."""
-    step_minutes: Positive | None = None
-    """The step of values that have no timestamps."""
+    step_minutes: Number | None = Field(None, ge=0.01, le=525_600)
+    """The step of values that have no timestamps, or over which uneven rows are averaged."""
     start: NaiveDatetime | None = None
     """When values that have no timestamps begin."""
-    timezone: str | None = None
+    timezone: Annotated[str, Field(coerce_numbers_to_str=True)] | None = None
     """The timestamps' clock, such as Australia/Perth or UTC+8. Default: the site's."""
     stamps: Literal["start", "end"] | None = None
     """Which end of its interval a timestamp marks. Default: as the file shows, or the start."""

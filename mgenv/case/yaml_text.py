@@ -21,7 +21,7 @@ _SCALARS = {
     r"|[-+]?\.(inf|Inf|INF)|\.(nan|NaN|NAN)",
     "merge": r"<<",
 }
-_QUOTED_WINDOWS_PATH = re.compile(r'"((?:[A-Za-z]:\\)?[^"\n]*\\[^"\n]*\.[A-Za-z]{3,7})"')
+_QUOTED_WINDOWS_PATH = re.compile(r'"(?=[^"\n]{0,500}\\)[^"\n]{1,500}\.[A-Za-z]{3,7}"')
 _FastLoader: Any = getattr(yaml, "CSafeLoader", yaml.SafeLoader)
 
 

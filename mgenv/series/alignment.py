@@ -120,19 +120,24 @@ def _from_other_years(track: Track, calendar: Calendar) -> tuple[Floats, list[st
     known, needed = ~np.isnan(own), ~np.isnan(wanted)
     values, unfilled = np.full(wanted.shape, np.nan), needed.copy()
     while unfilled.any():
-        best = max(rows, key=lambda row: np.count_nonzero(known[row] & unfilled))
+        best = max(rows, key=lambda row: _size_and_earliness(known[row] & unfilled))
         if not (gained := known[best] & unfilled).any():
             break
         values[gained], unfilled = own[best][gained], unfilled & ~gained
     notes = ["matched to the case's calendar by month, day and time"]
-    if _has_leap_day(days) and not any(map(gregorian.isleap, own_days.year.unique())):
+    if has_leap_day(days) and not any(map(gregorian.isleap, own_days.year.unique())):
         notes.append("28 February stands in for 29 February")
     if unfilled.any():
         notes.append(_borrow_from_next_door(values, unfilled, days, track))
     return values[needed], notes
 
 
-def _has_leap_day(days: pd.DatetimeIndex) -> bool:
+def _size_and_earliness(gained: NDArray[np.bool_]) -> tuple[int, int]:
+    return int(np.count_nonzero(gained)), -int(gained.argmax())
+
+
+def has_leap_day(days: pd.DatetimeIndex) -> bool:
+    """Whether 29 February is among these."""
     return bool(((days.month == 2) & (days.day == 29)).any())
 
 

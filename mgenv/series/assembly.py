@@ -14,7 +14,7 @@ from mgenv.series.noise import stream
 from mgenv.series.resampling import scatter
 from mgenv.series.site import SiteSeries
 from mgenv.series.sources import naming, resolve, weather_record
-from mgenv.series.track import Floats, Reading, Track, duration
+from mgenv.series.track import Caution, Floats, Reading, Track, duration
 from mgenv.series.units import PER_UNIT, SPEED
 from mgenv.series.weather.outputs import DEFAULT_AIR_C, SiteWeather, turbine_track
 
@@ -91,6 +91,7 @@ def _assemble(recipe: _Recipe) -> SiteSeries:
     series = SiteSeries(calendar.start, recipe.step_s // 60, readings=tuple(readings), **arrays)
     _check_prices(series, exports="tie_line.export_price" in tracks)
     _warn(series)
+    _warn_of_unused(recipe, inputs)
     return series
 
 
@@ -178,7 +179,7 @@ def _check_prices(series: SiteSeries, exports: bool) -> None:
 def _warn(series: SiteSeries) -> None:
     for reading in series.readings:
         for note in reading.notes:
-            if note.startswith("filled"):
+            if isinstance(note, Caution):
                 warnings.warn(f"{reading.key}: {note}", stacklevel=2)
     hour = _sun_peak_hour(series)
     if hour is not None and abs(hour - 12) > _NOON_TOLERANCE_HOURS:
@@ -187,6 +188,20 @@ def _warn(series: SiteSeries) -> None:
             "noon: check the `timezone` of the load and the profile, or `weather.utc_offset_hours`",
             stacklevel=2,
         )
+
+
+def _warn_of_unused(recipe: _Recipe, inputs: dict[str, Track]) -> None:
+    """A profile wins over the weather, which is easily missed when a case extends another."""
+    models = (("pv", "array", recipe.array), ("wind", "turbine", recipe.turbine))
+    for section, name, model in models:
+        key = f"{section}.profile"
+        if (profile := dict(recipe.sources).get(key)) is None or model is None:
+            continue
+        if profile.synthetic and recipe.weather and recipe.weather.file:
+            message = f"{key} is synthetic: set it to null to use {recipe.weather.file.name}"
+            warnings.warn(message, stacklevel=2)
+        elif f"{key} speed" not in inputs and model != type(model)():
+            warnings.warn(f"{section}.{name} is not used: {key} gives the output", stacklevel=2)
 
 
 def _sun_peak_hour(series: SiteSeries) -> float | None:

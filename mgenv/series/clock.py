@@ -1,71 +1,156 @@
 """From timestamps as written to even steps of standard time."""
 
-import re
-from datetime import timedelta, timezone, tzinfo
-from zoneinfo import ZoneInfo, ZoneInfoNotFoundError, available_timezones
+from dataclasses import replace
+from datetime import tzinfo
 
 import numpy as np
 import pandas as pd
-from numpy.typing import NDArray
 
 from mgenv.errors import InputError
-from mgenv.series.track import DAY_S, HOUR_S, Floats, Track, duration
+from mgenv.series import zones
+from mgenv.series.track import DAY_S, HOUR_S, Caution, Floats, Track, duration
+from mgenv.series.zones import Seconds
 
 MAX_ROWS = 20_000_000
 
-Seconds = NDArray[np.int64]
-_OFFSET = re.compile(r"(?:UTC|GMT|Z)?\s*(?:([-+]?)(\d{1,2}(?:\.\d+)?)(?::?(\d\d))?)?", re.I)
+_LONGEST_HOLD_S = 3 * HOUR_S
+_ROWS_OF_ANOTHER_STEP = 12
 
 
-def find_zone(name: str) -> tzinfo:
-    """A zone by its name, such as Australia/Perth, or by its offset, such as UTC+8."""
-    if offset := _OFFSET.fullmatch(name.strip()):
-        hours = float(offset[2] or 0) + int(offset[3] or 0) / 60
-        if hours <= 14:
-            return timezone(timedelta(hours=-hours if offset[1] == "-" else hours))
-    try:
-        return ZoneInfo(name)
-    except (ZoneInfoNotFoundError, ValueError, OSError):
-        for known in available_timezones():
-            if known.casefold() == name.strip().casefold():
-                return ZoneInfo(known)
-    raise InputError(f"unknown timezone {name!r}: expected one like Australia/Perth or UTC+8")
-
-
-def standard_offset_hours(zone: tzinfo, year: int) -> float:
-    """How far a zone's winter time is ahead of UTC."""
-    offsets = (pd.Timestamp(year, month, 15, tz=zone).utcoffset() for month in (1, 7))
-    return min(offsets).total_seconds() / HOUR_S
+class UnevenError(InputError):
+    """The stamps keep to no one step."""
 
 
 def on_even_steps(
     times: pd.DatetimeIndex, values: Floats, zone_name: str | None, stamps: str | None
 ) -> Track:
     """Order the rows, undo daylight saving, and leave NaN where a row is missing."""
-    if times.hasnans:
-        raise InputError("some timestamps are missing")
-    zone, notes = find_zone(zone_name) if zone_name else times.tz, list[str]()
-    seconds = times.tz_localize(None).round("s").as_unit("s").asi8.copy()
-    if np.median(np.diff(seconds)) < 0:
-        times, seconds, values = times[::-1], seconds[::-1].copy(), values[::-1]
-        notes.append("rows run backwards in time; reversed")
-    offset_hours = standard_offset_hours(zone, times[0].year) if zone else None
-    if times.tz is not None:
-        seconds = times.round("s").as_unit("s").asi8 if zone is None else _utc_seconds(times)
-        seconds = seconds + round((offset_hours or 0) * HOUR_S)
+    rows = _Rows(times, values, zone_name)
+    step_s = _step(rows.seconds)
+    first_s, grid = rows.on_grid(step_s)
+    track = rows.track(first_s, grid, step_s)
+    # Whole days stamped at the end begin one step after midnight, and close at midnight.
+    after_midnight_s = round(rows.first_wall_s % DAY_S / step_s, 1) * step_s
+    if stamps is None and after_midnight_s == step_s < DAY_S and track.span_s % DAY_S == 0:
+        why = ", since they run from one step after midnight to midnight (`stamps` settles it)"
+    elif stamps == "end":
+        why = ""
     else:
-        seconds = _mend_midnights(seconds, notes)
-        seconds, values = _undo_daylight_saving(seconds, values, zone, notes)
-    seconds, values = _in_order(seconds, values, notes)
-    step_s = _step(seconds)
-    first_s, values = _on_grid(seconds, values, step_s, notes)
-    if _stamped_at_end(first_s, len(values), step_s, stamps, notes):
-        first_s -= step_s
-    return Track(values, step_s, pd.Timestamp(first_s, unit="s"), offset_hours, notes=tuple(notes))
+        return track
+    return replace(track, start=track.time_at(-1)).noting(f"stamps end their intervals{why}")
 
 
-def _utc_seconds(times: pd.DatetimeIndex) -> Seconds:
-    return times.tz_convert(None).round("s").as_unit("s").asi8
+def averaged(times: pd.DatetimeIndex, values: Floats, zone_name: str | None, step_s: int) -> Track:
+    """Means of a record that is written only on change: each value holds until the next."""
+    rows = _Rows(times, values, zone_name)
+    seconds, held = rows.seconds, rows.values[:-1]
+    first_s = -(-int(seconds[0]) // step_s) * step_s
+    _require_few_steps(seconds, step_s)
+    edges_s = np.arange(first_s, seconds[-1] + 1, step_s)
+    if len(edges_s) < 2:
+        raise InputError(f"the rows cover no whole step of {duration(step_s)}")
+    lasts_s = np.diff(seconds)
+    unknown = np.isnan(held) | (lasts_s > max(_LONGEST_HOLD_S, step_s))
+
+    def in_each_step(amounts: np.ndarray) -> Floats:
+        return np.diff(np.interp(edges_s, seconds, np.concatenate([[0], np.cumsum(amounts)])))
+
+    means = in_each_step(np.where(unknown, 0, held) * lasts_s) / step_s
+    means[in_each_step(unknown * 1.0 * lasts_s) > 0.5] = np.nan
+    note = f"uneven rows, each held until the next, averaged over {duration(step_s)}"
+    return rows.track(first_s, means, step_s).noting(note)
+
+
+class _Rows:
+    """Rows in order of standard time, one for each instant."""
+
+    def __init__(self, times: pd.DatetimeIndex, values: Floats, zone_name: str | None) -> None:
+        if times.hasnans:
+            raise InputError("some timestamps are missing")
+        self.notes: list[str] = []
+        if np.median(np.diff(times.asi8)) < 0:
+            times, values = times[::-1], values[::-1]
+            self.notes.append("rows run backwards in time; reversed")
+        zone = zones.find_zone(zone_name) if zone_name else times.tz
+        self.offset_hours = zones.standard_offset_hours(zone, times[0].year) if zone else None
+        self.seconds, self.values = zones.as_seconds(times), values
+        if times.tz is None:
+            self._mend_midnights()
+        self.first_wall_s = int(self.seconds.min())
+        if times.tz is None:
+            self._undo_daylight_saving(zone)
+        else:
+            utc_s = zones.as_seconds(times.tz_convert(None))
+            self.seconds = utc_s + round((self.offset_hours or 0) * HOUR_S)
+        self._sort()
+        self._drop_repeats()
+
+    def track(self, first_s: int, values: Floats, step_s: int) -> Track:
+        """Even values on these rows' clock."""
+        start = pd.Timestamp(first_s, unit="s")
+        return Track(values, step_s, start, self.offset_hours, notes=tuple(self.notes))
+
+    def on_grid(self, step_s: int) -> tuple[int, Floats]:
+        """The first stamp, and a value or NaN for every step from it."""
+        seconds, first_s = self.seconds, int(self.seconds[0])
+        _require_few_steps(seconds, step_s)
+        if ((seconds - first_s) % step_s).any():
+            first_s = _nearest_grid(seconds, step_s)
+            self.notes.append(f"stamps moved to the nearest {duration(step_s)}")
+        positions = (seconds - first_s + step_s // 2) // step_s
+        _require_one_step(seconds, positions, step_s)
+        grid = np.full(positions[-1] + 1, np.nan)
+        grid[positions] = self.values
+        return first_s, grid
+
+    def _mend_midnights(self) -> None:
+        """Some meters end a day with 00:00 under that day's date, meaning 24:00."""
+        seconds = self.seconds
+        moves_s = np.diff(seconds, prepend=seconds[0])
+        late = (seconds % DAY_S == 0) & (moves_s < 0) & (moves_s + DAY_S == _step(seconds))
+        count = np.count_nonzero(late)
+        if count and count >= np.count_nonzero(moves_s < -HOUR_S) / 2:
+            self.seconds = seconds + late * DAY_S
+            self.notes.append(f"{count:,} rows stamped 00:00 close their day; read as 24:00")
+
+    def _undo_daylight_saving(self, zone: tzinfo | None) -> None:
+        if zone is None:
+            summer_s = zones.summer_shown_by_rows(self.seconds, _step(self.seconds))
+            kept = np.ones(len(summer_s), dtype=bool)
+        else:
+            summer_s, skipped = zones.summer_in_zone(self.seconds, zone)
+            kept = ~skipped
+            if np.nan_to_num(self.values[skipped]).any():  # some meters pad that hour with zeros
+                raise InputError(
+                    f"{_text(self.seconds[skipped][0])} does not exist in {zone}, where clocks go "
+                    "forward then. If the logger keeps standard time, set `timezone` to "
+                    f"UTC{self.offset_hours:+g}"
+                )
+        self.seconds, self.values = (self.seconds - summer_s)[kept], self.values[kept]
+        if summer_s.any():
+            how = f"of {zone}" if zone else "shown by a repeated hour"
+            self.notes.append(f"daylight saving {how} undone: times are standard time")
+
+    def _sort(self) -> None:
+        if (np.diff(self.seconds) < 0).any():
+            order = np.argsort(self.seconds, kind="stable")
+            self.seconds, self.values = self.seconds[order], self.values[order]
+            self.notes.append("rows were out of order; sorted")
+
+    def _drop_repeats(self) -> None:
+        firsts = np.flatnonzero(np.diff(self.seconds, prepend=self.seconds[0] - 1))
+        if not (repeats := len(self.seconds) - len(firsts)):
+            return
+        low, high = np.fmin.reduceat(self.values, firsts), np.fmax.reduceat(self.values, firsts)
+        if len(clashes := np.flatnonzero(low < high)):
+            at = clashes[0]
+            raise InputError(
+                f"{_text(self.seconds[firsts[at]])} stands more than once, with {low[at]:g} and "
+                f"{high[at]:g} ({len(clashes):,} such times). If clocks went back, set `timezone`; "
+                "if the rows are evenly spaced, set `time_column` to none and give `step_minutes`"
+            )
+        self.seconds, self.values = self.seconds[firsts], low
+        self.notes.append(Caution(f"{repeats:,} repeated rows dropped"))
 
 
 def _text(seconds: int) -> str:
@@ -74,158 +159,48 @@ def _text(seconds: int) -> str:
 
 def _step(seconds: Seconds) -> int:
     """The usual distance between stamps, in whole minutes if a logger's jitter blurs it."""
-    distances = np.diff(np.sort(seconds))
-    distances = distances[distances > 0]
-    if not len(distances):
+    distances = np.diff(np.sort(seconds, kind="stable"))
+    lengths, counts = np.unique(distances[distances > 0], return_counts=True)
+    if not len(lengths):
         raise InputError(
-            f"every row is stamped {_text(seconds[0])}, which tells no step: set "
-            f"`time_column` to none and give `step_minutes`"
+            f"every row is stamped {_text(seconds[0])}, which tells no step: set `time_column` to "
+            "none and give `step_minutes`"
         )
-    lengths, counts = np.unique(distances, return_counts=True)
-    usual = int(lengths[counts.argmax()])
-    minutes = round(usual / 60) * 60
-    return (
-        minutes
-        if counts.max() < 0.9 * len(distances) and 0 < abs(usual - minutes) <= usual / 10
-        else usual
-    )
+    usual_s = int(lengths[counts.argmax()])
+    whole_s = round(usual_s / 60) * 60
+    is_blurred = counts.max() < 0.9 * counts.sum() and abs(usual_s - whole_s) <= usual_s / 10
+    return whole_s if is_blurred else usual_s
 
 
-def _mend_midnights(seconds: Seconds, notes: list[str]) -> Seconds:
-    """Some meters end a day with 00:00 under that day's date, meaning 24:00."""
-    back = np.diff(seconds, prepend=seconds[0])
-    late = (seconds % DAY_S == 0) & (back < 0) & (back + DAY_S == _step(seconds))
-    if not late.any() or np.count_nonzero(late) < np.count_nonzero(back < 0) / 2:
-        return seconds
-    notes.append(f"{np.count_nonzero(late):,} rows stamped 00:00 close their day; read as 24:00")
-    return seconds + late * DAY_S
-
-
-def _undo_daylight_saving(
-    seconds: Seconds, values: Floats, zone: tzinfo | None, notes: list[str]
-) -> tuple[Seconds, Floats]:
-    if zone is None:
-        summer_s = _summer_shown_by_rows(seconds)
-    else:
-        summer_s, skipped = _summer_in_zone(seconds, zone)
-        if (skipped & (np.nan_to_num(values) != 0)).sum() > 0:
-            raise InputError(
-                f"{_text(seconds[skipped][0])} does not exist in {zone}, where clocks go forward "
-                f"then. If the logger keeps standard time, set `timezone` to "
-                f"UTC{standard_offset_hours(zone, pd.Timestamp(seconds[0], unit='s').year):+g}"
-            )
-        seconds, values, summer_s = seconds[~skipped], values[~skipped], summer_s[~skipped]
-    if summer_s.any():
-        how = f"of {zone}" if zone else "shown by a skipped or repeated hour"
-        notes.append(f"daylight saving {how} undone: times are standard time")
-    return seconds - summer_s, values
-
-
-def _summer_in_zone(seconds: Seconds, zone: tzinfo) -> tuple[Seconds, NDArray[np.bool_]]:
-    """How far each stamp is ahead of standard time, and which stamps the zone skips."""
-    wall = pd.DatetimeIndex(seconds.astype("datetime64[s]"))
-    # Of a repeated hour, the rows that come first are the summer's.
-    local = wall.tz_localize(zone, ambiguous=~wall.duplicated(), nonexistent="NaT")
-    ahead_s = (
-        seconds - _utc_seconds(local) - round(standard_offset_hours(zone, wall[0].year) * HOUR_S)
-    )
-    skipped = np.asarray(local.isna())
-    # A meter that stamps the end of an interval writes the very instant of the change.
-    at_change = skipped & ~np.isin(seconds + HOUR_S, seconds) & (seconds % HOUR_S == 0)
-    ahead_s = np.where(skipped, 0, ahead_s)
-    if (np.diff(repeated := np.flatnonzero(wall.duplicated())) >= 0).all() and len(repeated):
-        # It also repeats the stamp that ends the repeated hour, the first time in summer time.
-        twice = wall.duplicated(keep="last") & (seconds % HOUR_S == 0)
-        twice[1:] &= (ahead_s[:-1] > 0) & (np.diff(seconds) > 0)
-        twice[:-1] &= np.diff(seconds) <= 0
-        ahead_s = np.where(twice, np.roll(ahead_s, 1), ahead_s)
-    return ahead_s, skipped & ~at_change
-
-
-def _summer_shown_by_rows(seconds: Seconds) -> Seconds:
-    """With no zone given, daylight saving shows as a night hour skipped and another repeated."""
-    none = np.zeros_like(seconds)
-    jumps_s = np.diff(seconds) - _step(seconds)
-    at = np.flatnonzero(np.abs(jumps_s) == HOUR_S)
-    before = pd.DatetimeIndex(seconds[at].astype("datetime64[s]"))
-    at_night = (before + pd.Timedelta(hours=2)).hour < 6
-    in_season = before.month.isin([2, 3, 4, 9, 10, 11])
-    at = at[at_night & in_season & (before.dayofweek >= 4)]
-    signs = np.sign(jumps_s[at])
-    months_apart = np.diff(seconds[at]) > 90 * DAY_S
-    # A skipped hour alone could as well be a gap.
-    if not (signs < 0).any() or (signs[1:] == signs[:-1]).any() or not months_apart.all():
-        return none
-    none[at + 1] = signs * HOUR_S
-    return np.cumsum(none) + (HOUR_S if signs[0] < 0 else 0)
-
-
-def _in_order(seconds: Seconds, values: Floats, notes: list[str]) -> tuple[Seconds, Floats]:
-    if (np.diff(seconds) < 0).any():
-        order = np.argsort(seconds, kind="stable")
-        seconds, values = seconds[order], values[order]
-        notes.append("rows were out of order; sorted")
-    again = np.diff(seconds, prepend=seconds[0] - 1) == 0
-    if not again.any():
-        return seconds, values
-    firsts = np.flatnonzero(~again)
-    low, high = np.fmin.reduceat(values, firsts), np.fmax.reduceat(values, firsts)
-    if len(clashes := np.flatnonzero(low < high)):
-        at = clashes[0]
+def _require_few_steps(seconds: Seconds, step_s: int) -> None:
+    if (seconds[-1] - seconds[0]) // step_s >= MAX_ROWS:
         raise InputError(
-            f"{_text(seconds[firsts[at]])} stands more than once, with {low[at]:g} and {high[at]:g} "
-            f"({len(clashes):,} such times). If clocks went back, set `timezone`; if the "
-            f"rows are evenly spaced, set `time_column` to none and give "
-            f"`step_minutes`"
-        )
-    notes.append(f"{np.count_nonzero(again):,} repeated rows dropped")
-    return seconds[firsts], low
-
-
-def _on_grid(seconds: Seconds, values: Floats, step_s: int, notes: list[str]) -> tuple[int, Floats]:
-    """The first stamp, and a value or NaN for every step from it."""
-    first_s = int(seconds[0])
-    if (seconds[-1] - first_s) // step_s >= MAX_ROWS:
-        raise InputError(
-            f"{_text(first_s)} to {_text(seconds[-1])} at {duration(step_s)} is more than the "
+            f"{_text(seconds[0])} to {_text(seconds[-1])} at {duration(step_s)} is more than the "
             f"limit of {MAX_ROWS:,} steps; is one of these dates mistyped?"
         )
-    if ((seconds - first_s) % step_s).any() or min(first_s % step_s, -first_s % step_s) == 1:
-        first_s = _nearest_grid(seconds, step_s)
-        notes.append(f"uneven stamps moved to the nearest {duration(step_s)}")
-    positions = (seconds - first_s + step_s // 2) // step_s
-    grid = np.full(positions[-1] + 1, np.nan)
-    grid[positions] = values
-    return first_s, grid
 
 
 def _nearest_grid(seconds: Seconds, step_s: int) -> int:
     """The first stamp of the even steps that the stamps jitter about."""
     for first_s in (round(seconds[0] / step_s) * step_s, int(seconds[0])):
-        off_s = np.abs((seconds - first_s + step_s // 2) % step_s - step_s // 2)
-        if off_s.max() <= step_s / 5:
+        off = np.abs((seconds - first_s + step_s // 2) % step_s - step_s // 2) > step_s / 5
+        if not off.any():
             return first_s
-    raise InputError(
-        f"most rows are {duration(step_s)} apart, but {_text(seconds[off_s > step_s / 5][0])} is "
-        f"off that step: export at one step, or keep one part with `first_day` and "
-        f"`last_day`"
+    raise _uneven(seconds[off][0], step_s)
+
+
+def _require_one_step(seconds: Seconds, positions: Seconds, step_s: int) -> None:
+    """A stretch at a longer step must not pass for a row of short gaps."""
+    strides = np.diff(positions)
+    run_starts = np.flatnonzero(np.diff(strides, prepend=-1))
+    is_long = np.diff(run_starts, append=len(strides)) >= _ROWS_OF_ANOTHER_STEP
+    wrong = run_starts[(strides[run_starts] == 0) | (is_long & (strides[run_starts] > 1))]
+    if len(wrong):
+        raise _uneven(seconds[wrong[0] + 1], step_s)
+
+
+def _uneven(stamp_s: int, step_s: int) -> UnevenError:
+    return UnevenError(
+        f"most rows are {duration(step_s)} apart, but not at {_text(stamp_s)}: "
+        "set `step_minutes` to average uneven readings over that step"
     )
-
-
-def _stamped_at_end(
-    first_s: int, count: int, step_s: int, stamps: str | None, notes: list[str]
-) -> bool:
-    """Whole days stamped at the end begin one step after midnight and close at midnight."""
-    if (
-        stamps is None
-        and step_s < DAY_S
-        and first_s % DAY_S == step_s
-        and count * step_s % DAY_S == 0
-    ):
-        notes.append(
-            "the stamps run from one step after midnight to midnight, so they end their intervals"
-        )
-        return True
-    if stamps == "end":
-        notes.append("each stamp ends its interval")
-    return stamps == "end"

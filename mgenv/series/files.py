@@ -1,5 +1,6 @@
 """Opening a file of series, whose content tells its format."""
 
+import re
 from dataclasses import replace
 from pathlib import Path
 
@@ -12,26 +13,32 @@ from mgenv.series.tables.sheet import Sheet
 from mgenv.series.track import Track
 from mgenv.series.weather.formats import FORMATS, recognise
 from mgenv.series.weather.record import WeatherRecord
+from mgenv.series.zones import find_zone, standard_offset_hours
 from mgenv.text import decode, read_bytes
 
 MAX_FILE_BYTES = 1_000_000_000
 
+_MARKUP = re.compile(r'\s*(\[?\s*\{\s*"|<[?!]|<html)', re.I)
 _NOT_READ = {
     b"\xd0\xcf\x11\xe0": "an old or password-protected Excel file: save it as xlsx or CSV",
     b"\x1f\x8b": "compressed: unpack it first",
     b"%PDF": "a PDF file, not a table",
 }
 # A weather file settles these itself.
-_TABLE_KEYS = ("time_column", "decimal", "day_first", "stamps", "timezone", "step_minutes", "start")
+_TABLE_KEYS = ("time_column", "decimal", "day_first", "stamps", "step_minutes", "start")
 
 
 def read_track(path: Path, source: Source) -> Track:
     """One column of a table or of a weather file, in the unit that the file states."""
     sheet = _open(path, source.sheet, source.encoding)
-    is_plain = any(getattr(source, key) is not None for key in _TABLE_KEYS)
-    weather = None if is_plain else recognise(sheet)
-    track = weather.column(source.column) if weather else table_track(sheet, source)
-    return replace(track, origin=str(path))
+    if (weather := recognise(sheet)) is None:
+        return replace(table_track(sheet, source), origin=str(path))
+    if needless := [key for key in _TABLE_KEYS if getattr(source, key) is not None]:
+        raise InputError(f"{weather.kind} weather has a fixed format: drop `{needless[0]}`")
+    if source.timezone:
+        offset_hours = standard_offset_hours(find_zone(source.timezone), weather.starts[0].year)
+        weather = replace(weather, clock_offset_hours=offset_hours)
+    return replace(weather.column(source.column), origin=str(path))
 
 
 def read_weather(path: Path) -> WeatherRecord:
@@ -56,7 +63,7 @@ def _open(path: Path, sheet: str | int | None = None, encoding: str | None = Non
         if content.startswith(mark):
             raise InputError(f"this is {what}")
     text, guessed = decode(content, encoding)
-    if text.lstrip()[:1] in ("{", "<") and not text.lstrip()[1:].partition("\n")[0].count(">,"):
+    if _MARKUP.match(text):
         raise InputError("this is JSON, XML or a web page: download it as CSV")
     notes = (f"not UTF-8: read as {guessed} (`encoding` settles it)",) if guessed else ()
     return replace(delimited_sheet(text), notes=notes)

@@ -8,7 +8,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from mgenv.errors import InputError
-from mgenv.series.track import DAY_S, HOUR_S, NEW_YEAR, Floats, Track, duration
+from mgenv.series.track import DAY_S, HOUR_S, NEW_YEAR, Caution, Floats, Track, duration
 
 _SENTINELS = (-99, -99.9, -999, -999.9, -999.99, -9999, -9999.9, -99999, -999999, -32767, -32768)
 # These could be real readings, so they count only when far above all the others.
@@ -66,23 +66,28 @@ def filled(track: Track, longest_hours: float) -> Track:
         raise InputError("holds no values, only gaps")
     edges = np.flatnonzero(np.diff(missing, prepend=False, append=False))
     starts, lengths = edges[::2], edges[1::2] - edges[::2]
-    worst = int(lengths.argmax())
-    longest_s = int(lengths[worst]) * track.step_s
+    _require_short(track, starts, lengths, longest_hours)
+    values = _across(track.values, missing)
+    long = np.flatnonzero(missing)[np.repeat(lengths * track.step_s > _LONGEST_LINE_S, lengths)]
+    if len(long) and DAY_S % track.step_s == 0:
+        by_time_of_day = _from_other_days(track)[long]
+        values[long] = np.where(np.isnan(by_time_of_day), values[long], by_time_of_day)
+    note = (
+        f"filled {lengths.sum():,} of {len(values):,} values; the longest gap is "
+        f"{duration(lengths.max() * track.step_s)} from {track.place_of(starts[lengths.argmax()])}"
+    )
+    return replace(track, values=values).noting(Caution(note))
+
+
+def _require_short(
+    track: Track, starts: NDArray[np.intp], lengths: NDArray[np.intp], longest_hours: float
+) -> None:
     too_long = lengths * track.step_s > longest_hours * HOUR_S
     for gap in np.flatnonzero(too_long & (lengths * track.step_s == DAY_S)):
         # Many exports leave out the leap day.
         too_long[gap] = f"{track.time_at(starts[gap] + lengths[gap] // 2):%m-%d}" != "02-29"
     if too_long.any():
         raise InputError(_long_gap(track, starts[too_long], lengths[too_long]))
-    values = _across(track.values, missing)
-    if longest_s > _LONGEST_LINE_S and DAY_S % track.step_s == 0:
-        long = np.flatnonzero(missing)[np.repeat(lengths * track.step_s > _LONGEST_LINE_S, lengths)]
-        by_time_of_day = _from_other_days(track)[long]
-        values[long] = np.where(np.isnan(by_time_of_day), values[long], by_time_of_day)
-    return replace(track, values=values).noting(
-        f"filled {np.count_nonzero(missing):,} missing values in {len(starts):,} gaps; "
-        f"the longest is {duration(longest_s)} from {track.place_of(starts[worst])}"
-    )
 
 
 def _across(values: Floats, missing: NDArray[np.bool_]) -> Floats:
@@ -113,5 +118,5 @@ def _long_gap(track: Track, starts: NDArray[np.intp], lengths: NDArray[np.intp])
     hours = int(np.ceil(lengths.max() * track.step_s / HOUR_S))
     return (
         f"no values {', '.join(spans)}{more}{why}. Choose a period with `first_day` and "
-        f"`last_day`, or allow filling by setting `fill_gaps_hours` to {hours}"
+        f"`last_day`, or allow filling with `fill_gaps_hours` of {hours}"
     )

@@ -13,12 +13,12 @@ from mgenv.case.explain import explain
 from mgenv.case.sources import Origin, Source, Weather, source_keys
 from mgenv.errors import InputError
 from mgenv.series import gaps, units
-from mgenv.series.clock import find_zone, standard_offset_hours
 from mgenv.series.files import read_track, read_weather
 from mgenv.series.synthetic.sites import synthetic_track, synthetic_weather
-from mgenv.series.track import DAY_S, HOUR_S, YEAR_S, Reading, Track, duration
+from mgenv.series.track import DAY_S, HOUR_S, YEAR_S, Caution, Reading, Track, duration, year_step_s
 from mgenv.series.units import CELSIUS, IRRADIANCE, KW, PER_UNIT, PRICE, SPEED
 from mgenv.series.weather.record import WeatherRecord
+from mgenv.series.zones import find_zone, standard_offset_hours
 
 # The units in which each quantity may come. A series that states none is in the first.
 _BASES = {
@@ -47,7 +47,6 @@ _PLAUSIBLE = {
     IRRADIANCE: _Range(0, 2000, 20),
     PRICE: _Range(-1e9, 1e9),
 }
-_YEAR_STEPS_S = [60 * minutes for minutes in (60, 30, 20, 15, 10, 5, 2, 1)]
 
 
 @contextmanager
@@ -139,8 +138,6 @@ def _prepared(track: Track, source: Source, quantity: str, step_s: int | None) -
 def _with_step(track: Track, source: Source, case_step_s: int | None) -> Track:
     if source.step_minutes is None:
         return _with_inferred_step(track, source, case_step_s)
-    if not 1 <= source.step_minutes * 60 <= YEAR_S:
-        raise InputError("expected step_minutes between one second and one year")
     return replace(track, step_s=round(source.step_minutes * 60))
 
 
@@ -162,9 +159,8 @@ def _with_inferred_step(track: Track, source: Source, case_step_s: int | None) -
     rows = len(track.values)
     if source.constant is not None:
         return replace(track, step_s=case_step_s or HOUR_S)
-    years = [step_s for step_s in _YEAR_STEPS_S if rows * step_s in (YEAR_S, YEAR_S + DAY_S)]
-    if years and not (case_step_s and rows * case_step_s % YEAR_S == 0):
-        step_s, why = years[0], f"{rows:,} values make a year"
+    if step_s := year_step_s(rows):
+        why = f"{rows:,} values make a year"
     elif source.repeat and DAY_S % rows == 0:
         step_s, why = DAY_S // rows, f"{rows:,} repeating values make a day"
     elif case_step_s:
@@ -175,7 +171,8 @@ def _with_inferred_step(track: Track, source: Source, case_step_s: int | None) -
             f"set `step_minutes`"
         )
     note = f"no timestamps: {duration(step_s)} apart, since {why} (`step_minutes` settles it)"
-    return replace(track, step_s=step_s).noting(note)
+    could_be_years = case_step_s not in (None, step_s) and rows * (case_step_s or 0) % YEAR_S == 0
+    return replace(track, step_s=step_s).noting(Caution(note) if could_be_years else note)
 
 
 def _converted(track: Track, source: Source, quantity: str) -> Track:
@@ -190,8 +187,8 @@ def _converted(track: Track, source: Source, quantity: str) -> Track:
             f"{unit.name} is no unit for {quantity}: expected one that converts to "
             f"{' or '.join(bases)}. Check `column` and `unit`"
         )
-    if track.unit and stated != unit:
-        track = track.noting(f"the file says {track.unit}, but `unit` says {unit.name}")
+    if stated not in (None, unit):
+        track = track.noting(Caution(f"the file says {track.unit}, but `unit` says {unit.name}"))
     return units.in_base_unit(track, unit)
 
 

@@ -16,6 +16,10 @@ NEW_YEAR = pd.Timestamp("2025-01-01")
 """Where a year with no dates of its own begins."""
 
 
+class Caution(str):
+    """A note that is also given as a warning, because it bears on the numbers."""
+
+
 @dataclass(frozen=True, eq=False)
 class Track:
     """Means over consecutive intervals of one length. NaN is a gap."""
@@ -93,6 +97,12 @@ class Reading:
             total=float(values.sum()) * track.step_s / HOUR_S,
             notes=track.notes,
         )
+
+
+def year_step_s(rows: int) -> int | None:
+    """The usual step at which this many rows make a year, if there is one."""
+    steps_s = (60 * minutes for minutes in (60, 30, 15, 10, 5, 1))
+    return next((step_s for step_s in steps_s if rows * step_s in (YEAR_S, YEAR_S + DAY_S)), None)
 
 
 def duration(seconds: float) -> str:

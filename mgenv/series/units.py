@@ -3,6 +3,7 @@
 import re
 import unicodedata
 from dataclasses import replace
+from itertools import pairwise
 from typing import NamedTuple
 
 from mgenv.errors import InputError
@@ -23,7 +24,7 @@ class Unit(NamedTuple):
 
 _PREFIXES = {"": 1e-3, "k": 1, "M": 1e3, "G": 1e6}
 _SPELLINGS = {
-    **{Unit(f"{p}W", KW, size): f"{p}we {p}wth {p}wel" for p, size in _PREFIXES.items()},
+    **{Unit(f"{p}W", KW, size): f"{p}we {p}wth {p}wel {p}wh/h" for p, size in _PREFIXES.items()},
     **{Unit(f"{p}Wh", KW, size, per_interval=True): "" for p, size in _PREFIXES.items()},
     Unit("MJ", KW, 1 / 3.6, per_interval=True): "",
     Unit("GJ", KW, 1000 / 3.6, per_interval=True): "",
@@ -87,7 +88,7 @@ def unit_in_header(header: str) -> str | None:
     bracketed = [text.strip() for text in re.findall(r"[(\[]([^()\[\]]+)[)\]]", header)]
     spaced = re.sub(r"(?<=[a-z]{2})(?=(?:kW|MW|KW|Kw)h?$)", " ", header)
     words = re.split(r"[\s_,;:()\[\]]+|(?<=\w{3})[-.](?=[A-Za-z])", spaced)
-    pairs = [f"{a}_{b}" for a, b in zip(words, words[1:], strict=False) if a.lower() == "per"]
+    pairs = [f"{a}_{b}" for a, b in pairwise(words) if a.lower() == "per"]
     # One letter among other words is as likely a phase or a feeder as a unit.
     words = [word for word in reversed(words) if len(word) > 1 or word == "%"]
     if header.endswith(("_W", "_w", " W", "_c", "_C")) and not header.lower().startswith("phase"):

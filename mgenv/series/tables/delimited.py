@@ -51,7 +51,7 @@ def _rows(text: str, separator: str, count: int) -> list[Row]:
 
 
 def _share_of_data(rows: list[Row]) -> float:
-    """The share of the rows with digits that fall into several cells, a number or date among them."""
+    """Of the rows with digits, the share that split into cells with a number or a date."""
     with_digits = [row for row in rows if re.search(r"\d", "".join(row))]
     split = [
         len(row) > 1 and any(kind_of(text) in (Kind.NUMBER, Kind.DATE) for text in row[:50])

@@ -1,6 +1,7 @@
 """What a cell looks like: a number, a date, a time of day, or words."""
 
 import re
+import unicodedata
 from enum import Enum
 from functools import lru_cache
 
@@ -8,7 +9,9 @@ from mgenv.series.tables.dates import CLOCK, looks_like_date
 from mgenv.series.tables.numbers import looks_like_number
 
 _TIME_OF_DAY = re.compile(rf"(?:{CLOCK}|\d\d?h\d\d|\d\d? ?[ap]m)(?:\W+{CLOCK})?[^/.]{{0,10}}", re.I)
-_NO_VALUE = re.compile(r"-?nan|n/?a|null|none|-{1,2}|\?|#\w+\W*\w*\W?|bad|no data|missing", re.I)
+_NO_VALUE = re.compile(
+    r"-?nan|[-+]?inf(inity)?|n/?a|null|none|-{1,2}|\?|#\w+\W*\w*\W?|bad|no data|missing", re.I
+)
 
 
 class Kind(Enum):
@@ -28,6 +31,7 @@ def kind_of(text: str) -> Kind:
         return Kind.EMPTY
     if len(text) > 80:
         return Kind.WORDS
+    text = unicodedata.normalize("NFKC", text)
     if looks_like_number(text):
         return Kind.NUMBER
     if looks_like_date(text):

@@ -66,21 +66,29 @@ def _is_data(row: Row, usual: _Shape) -> bool:
     times = [(at, kind) for at, kind in usual if kind is not Kind.NUMBER]
     if times:
         return kind_of(cell(row, times[0][0])) is times[0][1]
-    if len(usual) > 1 and not cell(row, usual[0][0]):
-        return False
-    return any(cell(row, at) for at, _ in usual) and all(
-        kind_of(cell(row, at)) in (Kind.NUMBER, Kind.EMPTY) for at, _ in usual
-    )
+    texts = [cell(row, at) for at, _ in usual]
+    kinds = set(map(kind_of, texts))
+    return bool(texts[0].strip("-")) and kinds <= {Kind.NUMBER, Kind.EMPTY}
 
 
 def _first_row(head: list[Row], first_usual: int, usual: _Shape) -> int:
     first = first_usual
     for at in reversed(range(first_usual)):
         if any(head[at]):
-            if not _is_data(head[at], usual):
+            if not (_is_data(head[at], usual) or _is_flawed_first_row(head, at, usual)):
                 break
             first = at
     return first
+
+
+def _is_flawed_first_row(head: list[Row], at: int, usual: _Shape) -> bool:
+    """With no dates to go by, a row of some numbers is data if a full row of names is above it."""
+    if at == 0 or any(kind is not Kind.NUMBER for _, kind in usual):
+        return False
+    above, own = (
+        {kind_of(cell(row, column)) for column, _ in usual} for row in head[at - 1 : at + 1]
+    )
+    return above == {Kind.WORDS} and Kind.NUMBER in own
 
 
 def _usual_kind(sample: list[Row], column: int) -> Kind:

@@ -4,18 +4,19 @@ import re
 from dataclasses import replace
 
 import numpy as np
+import pandas as pd
 
 from mgenv.case.sources import Source
 from mgenv.errors import InputError
-from mgenv.series.clock import on_even_steps
+from mgenv.series.clock import UnevenError, averaged, on_even_steps
 from mgenv.series.tables.kinds import Kind
 from mgenv.series.tables.layout import Layout, find_layout
 from mgenv.series.tables.names import choose, listed
 from mgenv.series.tables.numbers import Numbers, decimal_shown_by, parse_numbers
 from mgenv.series.tables.sheet import Cells, Mask, Sheet, tidy_all
 from mgenv.series.tables.timing import TimeColumns, Times, find_time_columns, read_times
-from mgenv.series.track import NEW_YEAR, YEAR_S, Track, duration
-from mgenv.series.units import KW, find_unit, unit_in_header
+from mgenv.series.track import NEW_YEAR, Caution, Floats, Track, duration, year_step_s
+from mgenv.series.units import KW, Unit, find_unit, unit_in_header
 
 _LOAD_NAME = re.compile(r"load|demand|usage|consum|(?<!re)active.power", re.I)
 _SUMMARY = r"^\W*(grand |sub-?)?(totals?|sum|summe|average|avg|mean|max|min|count|gesamt)"
@@ -27,23 +28,36 @@ def table_track(sheet: Sheet, source: Source) -> Track:
     timing = find_time_columns(layout, source)
     column = _value_column(layout, timing, source, notes)
     roles = {role: at for role, at in timing.roles.items() if at != column}
-    cells = _data_rows(sheet, layout, column, list(roles.values()), notes)
+    cells = _data_rows(sheet, layout, [column], list(roles.values()), notes)
     numbers = _values(cells[column], sheet, layout, source)
     notes += numbers.notes
-    if roles and len(numbers.values) > 1:
-        track = _stamped(read_times(roles, cells, layout, source, notes), numbers, source)
-    else:
-        track = Track(numbers.values, 0)
     name = layout.names[column]
     unit = numbers.unit or _stated_unit(name) or _unit_in_titles(layout, notes)
+    track = Track(numbers.values, 0)
+    if roles and len(numbers.values) > 1:
+        times = read_times(roles, cells, layout, source, notes)
+        track = _stamped(times, numbers.values, source, find_unit(source.unit or unit))
     return replace(track, column=name or None, unit=unit, notes=(*notes, *track.notes))
+
+
+def dated_table(sheet: Sheet) -> pd.DataFrame:
+    """Every column of numbers, under its timestamps as they are written."""
+    layout, defaults = find_layout(sheet.head), Source(values=(0,))
+    roles = find_time_columns(layout, defaults).roles
+    if not roles:
+        raise InputError("found no timestamps")
+    columns = [at for at, kind in enumerate(layout.kinds) if kind in (Kind.NUMBER, Kind.EMPTY)]
+    cells = _data_rows(sheet, layout, columns, list(roles.values()), [])
+    values = {layout.names[at]: parse_numbers(cells[at], ".", None, True).values for at in columns}
+    return pd.DataFrame(values, read_times(roles, cells, layout, defaults, []).index)
 
 
 def _value_column(layout: Layout, timing: TimeColumns, source: Source, notes: list[str]) -> int:
     if source.column is not None:
         return choose(source.column, layout.names, "column")
     taken = (*timing.roles.values(), *timing.counters)
-    numeric = [at for at in layout.of_kind(Kind.NUMBER) if at not in taken]
+    named = range(layout.header_width or len(layout.names))
+    numeric = [at for at in layout.of_kind(Kind.NUMBER) if at in named and at not in taken]
     if not numeric:
         numeric = [at for at in layout.of_kind(Kind.EMPTY) if layout.names[at]]
     if len(numeric) > 1 and (load := _only_load(layout.names, numeric)) is not None:
@@ -67,12 +81,13 @@ def _only_load(names: list[str], numeric: list[int]) -> int | None:
 
 
 def _data_rows(
-    sheet: Sheet, layout: Layout, column: int, time_columns: list[int], notes: list[str]
+    sheet: Sheet, layout: Layout, columns: list[int], time_columns: list[int], notes: list[str]
 ) -> dict[int, Cells]:
     """The needed columns, without empty rows, footers, repeated headers and totals."""
+    column = columns[-1]
     leading = next(at for at, kind in enumerate(layout.kinds) if kind is not Kind.EMPTY)
     beyond = layout.header_width or len(layout.names)
-    wanted = list(dict.fromkeys([column, leading, *time_columns, beyond]))
+    wanted = list(dict.fromkeys([*columns, leading, *time_columns, beyond]))
     texts = [tidy_all(text[layout.first_row :]) for text in sheet.read(wanted)]
     lines = layout.first_row + 1 + np.arange(len(texts[0]))
     cells = {at: Cells(text, lines) for at, text in zip(wanted, texts, strict=True)}
@@ -86,7 +101,7 @@ def _data_rows(
     if (skipped := ~kept & ~empty).any():
         first = cells[leading].first(skipped)
         notes.append(f"{np.count_nonzero(skipped):,} rows that are not data skipped, from {first}")
-    if sheet.separator == "," and beyond != column:
+    if sheet.separator and beyond != column:
         _require_no_more_cells(cells[beyond].where(kept))
     return {at: part.where(kept) for at, part in cells.items()}
 
@@ -105,20 +120,17 @@ def _timed_rows(times: list[Cells], values: Cells) -> Mask:
 
 def _untimed_rows(leading: Cells, values: Cells, empty: Mask, name: str, notes: list[str]) -> Mask:
     """All rows down to the last value, since here a row's position is its time."""
-    remarks = leading.matching(rf"{_SUMMARY}|^# |^//") | values.matching(
-        f"^{re.escape(name or '#')}$"
-    )
-    valued = values.matching(r"^\W{0,3}\d|^(nan|n/?a|null|#n/a)$") & ~remarks
+    remarks = leading.matching(rf"{_SUMMARY}|^# |^//")
+    if name:
+        remarks |= values.matching(f"^{re.escape(name)}$")
+    valued = values.matching(r"^[^\pL\d]{0,3}\d|^(nan|n/?a|null|#\pL.*)$")
     if leading is not values:
         valued |= leading.matching(r"^[-+]?\d[^\pL]*$")
-    within = np.arange(len(valued)) < (len(valued) - valued[::-1].argmax() if valued.any() else 0)
-    kept = within & ~remarks
-    if (
-        not (inside := kept & empty).any()
-        or YEAR_S % np.count_nonzero(kept) == 0 < np.count_nonzero(kept) - 8000
-    ):
+    kept = np.logical_or.accumulate((valued & ~remarks)[::-1])[::-1] & ~remarks
+    empties = np.count_nonzero(kept & empty)
+    if not empties or year_step_s(int(kept.sum())):  # a year needs them, so they are gaps
         return kept
-    notes.append(f"{np.count_nonzero(inside):,} empty rows skipped; write NaN for a gap")
+    notes.append(Caution(f"{empties:,} empty rows skipped; write NaN for a gap"))
     return kept & ~empty
 
 
@@ -142,22 +154,29 @@ def _values(cells: Cells, sheet: Sheet, layout: Layout, source: Source) -> Numbe
     )
 
 
-def _stamped(times: Times, numbers: Numbers, source: Source) -> Track:
-    stamps = source.stamps or ("end" if times.at_end else None)
-    if not times.dated:
-        track = on_even_steps(times.index, numbers.values, None, stamps)
-        from_midnight_s = (track.time_at(0) - NEW_YEAR).total_seconds()
-        track = replace(track, start=None) if from_midnight_s in (0, track.step_s) else track
-    elif source.start is not None:
+def _stamped(times: Times, values: Floats, source: Source, unit: Unit | None) -> Track:
+    if times.dated and source.start is not None:
         raise InputError("has dates of its own: drop `start`, or set `time_column` to none")
-    else:
-        track = on_even_steps(times.index, numbers.values, source.timezone, stamps)
-    if source.step_minutes and round(source.step_minutes * 60) != track.step_s:
+    zone, step_s = source.timezone if times.dated else None, round((source.step_minutes or 0) * 60)
+    try:
+        track = on_even_steps(times.index, values, zone, source.stamps or times.stamps)
+    except UnevenError as error:
+        if unit and unit.per_interval:
+            cause = str(error).rpartition(":")[0]
+            raise InputError(f"{cause}. Energy per interval needs one step throughout") from None
+        if not step_s:
+            raise
+        track = averaged(times.index, values, zone, step_s)
+    if step_s not in (0, track.step_s):
         raise InputError(
             f"its times are {duration(track.step_s)} apart: drop `step_minutes`, "
-            f"or set `time_column` to none"
+            "or set `time_column` to none"
         )
-    return track
+    from_midnight_s = (track.time_at(0) - NEW_YEAR).total_seconds()
+    keeps_start = times.dated or (
+        from_midnight_s not in (0, step_s or track.step_s) and not source.start
+    )
+    return track if keeps_start else replace(track, start=None)
 
 
 def _stated_unit(name: str) -> str:

@@ -22,7 +22,7 @@ _PARTS = {
     "year": r"year|yr|yyyy|jahr|annee|ano",
     "month": r"month|mo|monat|mois|mes",
     "day": r"day|dy|dd|tag|jour|dia",
-    "hour": r"(time |elapsed )?(hours?|hrs?|h|hh|he|stunde|heure|hora)( (ending|beginning|of \w+))?",
+    "hour": r"(time |elapsed )?(hours?|hrs?|hh?|he|stunde|heure|hora)( ending| beginning| of \w+)?",
     "minute": r"(time |elapsed )?(minutes?|mins?|mn)",
     "second": r"(time |elapsed )?(seconds?|secs?|s)",
 }
@@ -49,13 +49,14 @@ class Times(NamedTuple):
 
     index: pd.DatetimeIndex
     dated: bool
-    at_end: bool
+    stamps: str | None
+    """`end`, if the file shows that."""
 
 
 def find_time_columns(layout: Layout, source: Source) -> TimeColumns:
     """Go by what the cells look like, and for plain numbers by the column's name as well."""
     numeric = layout.of_kind(Kind.NUMBER)
-    parts = {part: at for at in reversed(numeric) if (part := _part(layout.names[at]))}
+    parts = {part: at for at in reversed(numeric) if (part := _part(layout, at))}
     counters = [at for at in numeric if _counts(layout, at)] if len(numeric) > 1 else []
     if len(numeric) == 1:
         parts = {}
@@ -86,10 +87,14 @@ def _require_no_unread_dates(layout: Layout) -> None:
             )
 
 
-def _part(name: str) -> str | None:
-    return next(
-        (part for part, form in _PARTS.items() if re.fullmatch(form, plain_name(name))), None
-    )
+def _part(layout: Layout, column: int) -> str | None:
+    """The part of a time that a column is named for, unless it varies as only data does."""
+    name = plain_name(layout.names[column])
+    part = next((part for part, form in _PARTS.items() if re.fullmatch(form, name)), None)
+    if part and len(name) <= 3 and name not in ("day", "hr", "dy", "mo", "yr"):
+        rises = np.round(np.diff(_floats(layout.cells(column))), 2)
+        return part if len(np.unique(rises)) <= 5 else None
+    return part
 
 
 def _counts(layout: Layout, column: int) -> bool:
@@ -168,14 +173,16 @@ def read_times(
             clock_s = np.sum(counted, axis=0)
     clock_s, dated = np.nan_to_num(clock_s), day_s is not None
     names = [layout.names[at] or f"column {at + 1}" for at in sorted(used.values())]
-    notes.append(f"time from {', '.join(names)}")
+    notes.append(f"times from the column {', '.join(names)}")
     at_end = bool(_END_NAME.search(plain_name(names[-1]))) or (
         clock_s.max() == DAY_S and clock_s.min() > 0
     )
     if day_s is None:
         # Times of day alone: each fall of the clock begins another day.
         day_s = NEW_YEAR.timestamp() + DAY_S * np.cumsum(np.diff(clock_s, prepend=0) < -DAY_S / 2)
-    return Times(_index(day_s + clock_s, offset_s, " ".join(names), source), dated, at_end)
+    return Times(
+        _index(day_s + clock_s, offset_s, " ".join(names), source), dated, "end" if at_end else None
+    )
 
 
 def _days(
@@ -248,4 +255,4 @@ def _index(wall_s: Floats, offset_s: Floats, name: str, source: Source) -> pd.Da
     utc = pd.DatetimeIndex(
         np.round(wall_s - offset_s).astype("int64").astype("datetime64[s]"), tz="UTC"
     )
-    return utc.tz_convert(timezone(timedelta(seconds=offset_s.min())))
+    return utc.tz_convert(timezone(timedelta(seconds=float(offset_s.min()))))

@@ -88,8 +88,6 @@ def pvgis(text: str) -> WeatherTable:
     if "\ntime(UTC)," in text:
         data, about = read_pvgis_tmy(io.BytesIO(text.encode()), "csv", map_variables=False)
     else:
-        # pvlib knows the end of the data by an empty line.
-        text = re.sub(r"(?m)^(\d{8}:\d{4},.*\n)(?!\d{8}:)", r"\1\n", text)
         data, about = read_pvgis_hourly(io.StringIO(text), "csv", map_variables=False)
     inputs, instants = about["inputs"], data.index.tz_localize(None)
     if "Gb(i)" in data:

@@ -57,7 +57,10 @@ def _as_published(sheet: Sheet, titles: int) -> str:
     decimal_comma = r"^([-+]?\d+),(\d+(?:[eE][-+]?\d+)?)$"
     columns = [pc.replace_substring_regex(column, decimal_comma, r"\1.\2") for column in columns]
     lines = pc.utf8_rtrim(pc.binary_join_element_wise(*map(_quoted, columns), ","), ",")
-    return "\n".join([line for line in lines.to_pylist() if line][titles:]) + "\n"
+    kept = [line for line in lines.to_pylist() if line][titles:]
+    while len(kept) > 1 and not kept[-1][0].isdigit():  # legends and totals
+        kept.pop()
+    return "\n".join(kept) + "\n"
 
 
 def _quoted(column: pa.Array) -> pa.Array:

@@ -9,7 +9,7 @@ from mgenv.series.conversion.pv import fixed_orientation, module_output, plane_i
 from mgenv.series.conversion.wind import wind_output
 from mgenv.series.sources import naming, plausible, repaired
 from mgenv.series.track import Floats, Track
-from mgenv.series.units import PER_UNIT
+from mgenv.series.units import PER_UNIT, in_base_unit, named_unit
 from mgenv.series.weather.record import WeatherRecord
 
 DEFAULT_AIR_C = 25.0
@@ -76,7 +76,8 @@ class SiteWeather:
     def _repaired(self, name: str, track: Track) -> Track:
         if name not in self.used:
             with naming(f"{track.origin}, {track.column or name}"):
-                self.used[name] = plausible(repaired(track, self._settings))
+                whole = repaired(track, self._settings)
+                self.used[name] = plausible(in_base_unit(whole, named_unit(track.unit)))
         return self.used[name]
 
     def _lacks(self, what: str, section: str) -> Track:

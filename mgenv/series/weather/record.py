@@ -16,7 +16,7 @@ class Place(NamedTuple):
 
 @dataclass(frozen=True)
 class WeatherRecord:
-    """Tracks on one clock, in the project's units, gaps and all."""
+    """Tracks on one clock, in their source's units, gaps and all."""
 
     kind: str
     place: Place

@@ -9,11 +9,11 @@ import numpy as np
 import pandas as pd
 
 from mgenv.errors import InputError
+from mgenv.series.alignment import has_leap_day
 from mgenv.series.clock import on_even_steps
-from mgenv.series.gaps import without_sentinels
 from mgenv.series.tables.names import choose, listed, plain_name
 from mgenv.series.track import HOUR_S, NEW_YEAR, Track, duration
-from mgenv.series.units import in_base_unit, named_unit, unit_in_header
+from mgenv.series.units import unit_in_header
 from mgenv.series.weather.record import Place, WeatherRecord
 
 
@@ -42,20 +42,18 @@ class WeatherTable:
     kind: str = ""
 
     def record(self, origin: str) -> WeatherRecord:
-        """Every known quantity, in the project's units."""
+        """Every known quantity."""
         if abs(self.place.latitude) > 90 or abs(self.place.longitude) > 360:
             raise InputError(f"no place lies at {self.place.latitude:g}, {self.place.longitude:g}")
 
-        def converted(column: Column) -> Track:
-            track = replace(without_sentinels(self._track(column)), origin=origin)
-            if track.step_s > 3 * HOUR_S:
-                raise InputError(f"rows are {duration(track.step_s)} apart: download hourly data")
-            return in_base_unit(track, named_unit(column.unit))
+        def track(column: Column) -> Track:
+            found = self._track(column)
+            if found.step_s > 3 * HOUR_S:
+                raise InputError(f"rows are {duration(found.step_s)} apart: download hourly data")
+            return replace(found, origin=origin)
 
-        tracks = {
-            name: converted(column) for name, column in self._present(self.quantities).items()
-        }
-        speeds = {m: converted(column) for m, column in self._present(self.wind_speeds).items()}
+        tracks = {name: track(column) for name, column in self._present(self.quantities).items()}
+        speeds = {m: track(column) for m, column in self._present(self.wind_speeds).items()}
         return WeatherRecord(self.kind, self.place, tracks, speeds, self.sun_at_s)
 
     def column(self, wanted: str | int | None) -> Track:
@@ -95,13 +93,13 @@ class WeatherTable:
 
 def _as_one_year(starts: pd.DatetimeIndex) -> tuple[pd.DatetimeIndex, list[str]]:
     """Give one year's dates to months drawn from several, or to a leap year without its day."""
-    has_leap_day = bool(((starts.month == 2) & (starts.day == 29)).any())
+    is_leap = has_leap_day(starts)
     months = np.unique(starts.year * 12 + starts.month)
     patched = len(months) == len(np.unique(months % 12)) and (np.diff(months) > 1).any()
-    shortened = starts.is_leap_year.all() and not has_leap_day and {2, 3} <= set(starts.month)
+    shortened = starts.is_leap_year.all() and not is_leap and {2, 3} <= set(starts.month)
     if not (patched or shortened):
         return starts, []
-    year = NEW_YEAR.year - has_leap_day
+    year = NEW_YEAR.year - is_leap
     days = pd.to_datetime(pd.DataFrame({"year": year, "month": starts.month, "day": starts.day}))
     why = "a typical year" if patched else "a leap year without 29 February"
     return pd.DatetimeIndex(days) + (starts - starts.normalize()), [f"{why}, dated {year}"]

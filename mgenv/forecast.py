@@ -6,6 +6,7 @@ is shared in part between neighbouring blocks.
 """
 
 import math
+from itertools import pairwise
 from typing import Annotated
 
 import numpy as np
@@ -18,7 +19,7 @@ from mgenv.series import SiteSeries
 EDGES_MINUTES = (0, 15, 30, 60, 120, 240, 360, 540, 720, 1080, 1440)
 BLOCKS = len(EDGES_MINUTES) - 1
 _GROWTH_EXPONENT = 0.3  # an hour ahead, the error is 39% of the day-ahead one
-_NEIGHBOUR_CORRELATION = 0.6
+NEIGHBOUR_CORRELATION = 0.6
 _STREAM = 0xF0CA57  # keeps these draws apart from those of the synthetic series
 
 
@@ -35,7 +36,13 @@ class Outlook(Record):
 def block_steps(step_minutes: int) -> list[tuple[int, int]]:
     """Each block as steps ahead, from and up to. Blocks shorter than a step share it."""
     firsts = [edge // step_minutes for edge in EDGES_MINUTES]
-    return [(first, max(last, first + 1)) for first, last in zip(firsts, firsts[1:], strict=False)]
+    return [(first, max(last, first + 1)) for first, last in pairwise(firsts)]
+
+
+def block_errors(day_ahead_error: float, step_minutes: int) -> np.ndarray:
+    """The relative error of each block, which grows with its lead time."""
+    leads_days = np.mean(block_steps(step_minutes), axis=1) * step_minutes / EDGES_MINUTES[-1]
+    return day_ahead_error * leads_days**_GROWTH_EXPONENT
 
 
 _latest: list[tuple[SiteSeries, object, np.ndarray]] = []
@@ -70,7 +77,9 @@ def _draw(case: Case, series: SiteSeries) -> np.ndarray:
         noise = generator.standard_normal((len(series), BLOCKS), dtype=np.float32)
         truth = np.resize(getattr(series, name), len(series) + blocks.max())  # the series repeats
         sums = np.concatenate([[0.0], np.cumsum(truth)])
-        _forecast(sums, blocks, noise, error, ceiling, outlook[name])
+        _forecast(
+            sums, blocks, noise, block_errors(error, case.step_minutes), ceiling, outlook[name]
+        )
     return outlook
 
 
@@ -79,19 +88,17 @@ def _forecast(
     sums: np.ndarray,
     blocks: np.ndarray,
     noise: np.ndarray,
-    day_ahead_error: float,
+    errors: np.ndarray,
     ceiling: float,
     forecast: np.ndarray,
 ) -> None:
-    leads = (blocks[:, 0] + blocks[:, 1]) / 2
-    errors = day_ahead_error * (leads / blocks[-1, 1]) ** _GROWTH_EXPONENT
     memories = np.exp(-1 / blocks[:, 1])  # an error lasts about as long as its lead time
     drifts = np.zeros(BLOCKS)
     for row in range(len(forecast)):
         shock = noise[row, 0]
         for block in range(BLOCKS):
             if block:
-                shock = _blend(shock, noise[row, block], _NEIGHBOUR_CORRELATION)
+                shock = _blend(shock, noise[row, block], NEIGHBOUR_CORRELATION)
             drifts[block] = _blend(drifts[block], shock, memories[block] if row else 0.0)
             first, last, error = blocks[block, 0], blocks[block, 1], errors[block]
             truth = max(sums[row + last] - sums[row + first], 0.0) / (last - first)

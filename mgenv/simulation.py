@@ -87,6 +87,13 @@ class Simulation:
         """Steps until the run ends."""
         return self.steps - int(self.state.step)
 
+    @property
+    def deliverable_kwh(self) -> float:
+        """What the battery could still deliver to the bus."""
+        battery, state = self.plant.battery, self.state
+        stored_kwh = (state.soc - battery.soc_min) * battery.energy_kwh * state.health
+        return float(stored_kwh * battery.discharge_efficiency)
+
     @cached_property
     def outlook(self) -> np.ndarray:
         """The forecasts for every row of the series."""

@@ -14,6 +14,8 @@ class Forecast(Section):
     """Of PV output."""
     wind_error: Number = Field(0.35, ge=0, le=1)
     """Of wind output."""
+    price_error: Number = Field(0, ge=0, le=1)
+    """The spread of import prices that stochastic dispatch plans for. Tariffs are known."""
 
 
 class Windows(Section):

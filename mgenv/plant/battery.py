@@ -2,7 +2,9 @@
 
 import math
 
-from mgenv.compiling import compiled
+import numpy as np
+
+from mgenv.compiling import compiled, compiled_allocating
 from mgenv.plant.parameters import HOLD_HOURS, Battery, Plant
 from mgenv.plant.state import Interval, State
 
@@ -18,6 +20,11 @@ def rating_kw(battery: Battery, air_c: float) -> float:
     cell_c = cell_temperature_c(battery, air_c)
     beyond_c = max(max(battery.cold_c - cell_c, cell_c - battery.hot_c), 0.0)
     return battery.power_kw * max(1.0 - battery.derating_per_c * beyond_c, 0.0)
+
+
+@compiled_allocating
+def ratings_kw(battery: Battery, air_c: np.ndarray) -> np.ndarray:
+    return np.array([rating_kw(battery, temperature_c) for temperature_c in air_c])
 
 
 @compiled

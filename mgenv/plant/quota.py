@@ -2,13 +2,16 @@
 
 import math
 
-import numpy as np
-
 from mgenv.compiling import compiled
-from mgenv.plant.parameters import Flexible, Plant
+from mgenv.plant.parameters import Flexible, Plant, Site
 from mgenv.plant.state import Quota, State
 
 _MINUTES_A_DAY = 1440
+
+
+@compiled
+def steps_a_day(plant: Plant) -> int:
+    return _MINUTES_A_DAY // plant.step_minutes
 
 
 @compiled
@@ -18,24 +21,38 @@ def minute_of_day(plant: Plant, row: int) -> int:
 
 @compiled
 def renew_quota(
-    plant: Plant, flexible: Flexible, demand_kw: np.ndarray, state: State, quota: Quota
+    plant: Plant, flexible: Flexible, mean_kw: float, steps: tuple[int, int, int], quota: Quota
 ) -> None:
-    """Set the day's quota. A run that holds only part of the window owes only that part."""
-    minute, step_minutes = minute_of_day(plant, state.row), plant.step_minutes
-    steps_gone, steps_a_day = minute // step_minutes, _MINUTES_A_DAY // step_minutes
-    first = max(state.row - steps_gone, 0)
-    last = min(state.row - steps_gone + steps_a_day, len(demand_kw))
-    mean_kw = 0.0
-    for row in range(first, last):
-        mean_kw += demand_kw[row] / (last - first)
-    opens, closes = flexible.from_minute // step_minutes, -(-flexible.to_minute // step_minutes)
-    midnight = state.step - steps_gone
-    quota.even_kw = flexible.share * mean_kw * steps_a_day / (closes - opens)
+    """Set the quota of a day with this mean demand. `steps` are its midnight, now, and the run's end.
+
+    A run that holds only part of the window owes only that part.
+    """
+    (midnight, step, end_step), minutes = steps, plant.step_minutes
+    opens, closes = flexible.from_minute // minutes, -(-flexible.to_minute // minutes)
+    quota.even_kw = flexible.share * mean_kw * steps_a_day(plant) / (closes - opens)
     quota.max_kw = 2 * quota.even_kw if math.isnan(flexible.max_kw) else flexible.max_kw
-    quota.opens_step = max(midnight + opens, state.step)
-    quota.closes_step = min(midnight + closes, state.end_step)
-    quota.renews_step = midnight + steps_a_day
+    quota.opens_step = max(midnight + opens, step)
+    quota.closes_step = min(midnight + closes, end_step)
+    quota.renews_step = midnight + steps_a_day(plant)
     quota.left_kwh = quota.even_kw * max(quota.closes_step - quota.opens_step, 0) * plant.step_hours
+
+
+@compiled
+def renew_quotas(site: Site, state: State) -> None:
+    """Begin a day, or the part of it that is left."""
+    plant = site.plant[0]
+    gone = minute_of_day(plant, state.row) // plant.step_minutes
+    first, last = (
+        max(state.row - gone, 0),
+        min(state.row - gone + steps_a_day(plant), len(site.inputs)),
+    )
+    load_kw = heat_kw = 0.0
+    for row in range(first, last):
+        load_kw += site.inputs[row].load_kw
+        heat_kw += site.inputs[row].heat_kw
+    steps = (state.step - gone, state.step, state.end_step)
+    renew_quota(plant, plant.deferrable, load_kw / (last - first), steps, state.quota)
+    renew_quota(plant, plant.deferrable_heat, heat_kw / (last - first), steps, state.heat_quota)
 
 
 @compiled

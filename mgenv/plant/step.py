@@ -14,7 +14,7 @@ from mgenv.plant.fuel import burn_fuel, limit_units_to_fuel, take_deliveries
 from mgenv.plant.heat import serve_heat
 from mgenv.plant.interval import firm_load_kw, read_generators, read_inputs
 from mgenv.plant.parameters import RESERVE_RULE, Plant, Site
-from mgenv.plant.quota import least_deferrable_kw, renew_quota, schedule_deferrable
+from mgenv.plant.quota import least_deferrable_kw, renew_quotas, schedule_deferrable
 from mgenv.plant.shield import obey, protect
 from mgenv.plant.state import COST_COUNT, WEAR, Orders, State, Work
 from mgenv.plant.tie import price_exchange
@@ -153,14 +153,6 @@ def _move_on(site: Site, state: State, blackout: bool) -> None:
     state.row = state.row + 1 if state.row + 1 < len(site.inputs) else 0
     state.warm = blackout
     recount_units(site.plant[0], state)
-    renew_quotas(site, state)
+    if state.step >= state.quota.renews_step:
+        renew_quotas(site, state)
     take_deliveries(site.plant[0], state)
-
-
-@compiled
-def renew_quotas(site: Site, state: State) -> None:
-    plant = site.plant[0]
-    if plant.deferrable.share > 0 and state.step >= state.quota.renews_step:
-        renew_quota(plant, plant.deferrable, site.inputs["load_kw"], state, state.quota)
-    if plant.deferrable_heat.share > 0 and state.step >= state.heat_quota.renews_step:
-        renew_quota(plant, plant.deferrable_heat, site.inputs["heat_kw"], state, state.heat_quota)

@@ -1,0 +1,1 @@
+"""Optimal dispatch: a MILP, and a dynamic program that is far quicker."""

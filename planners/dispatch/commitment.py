@@ -1,0 +1,66 @@
+"""The first stage of the dispatch MILP: how many units of each class run in each period."""
+
+from collections.abc import Sequence
+from itertools import pairwise
+
+import numpy as np
+import pyomo.environ as pyo
+
+from mgenv.plant.parameters import Plant
+from mgenv.plant.build_fleet import every_commitment
+
+
+def add_commitment(model: pyo.ConcreteModel, plant: Plant, first_steps: Sequence[int]) -> None:
+    """An integer for each class and period, with its starts, stops and minimum times."""
+    generators, periods = plant.generators, (model.classes, model.periods)
+    model.online = pyo.Var(*periods, within=pyo.NonNegativeIntegers)
+    model.starts = pyo.Var(*periods, within=pyo.NonNegativeReals)
+    model.stops = pyo.Var(*periods, within=pyo.NonNegativeReals)
+    # Data: units there without a start (running already, or ordered earlier), held on, in reach.
+    model.given, model.held, model.reach = pyo.Var(*periods), pyo.Var(*periods), pyo.Var(*periods)
+
+    def recent(changes: pyo.Var, i: int, t: int, steps: int) -> pyo.Expression:
+        since = int(np.searchsorted(first_steps, first_steps[t] - steps, side="right"))
+        return sum(changes[i, earlier] for earlier in range(since, t + 1))
+
+    @model.Constraint(*periods)
+    def switching(m: pyo.Block, i: int, t: int) -> pyo.Expression:
+        before = m.online[i, t - 1] if t else 0
+        return m.online[i, t] == before + m.given[i, t] + m.starts[i, t] - m.stops[i, t]
+
+    @model.Constraint(*periods)
+    def minimum_up_time(m: pyo.Block, i: int, t: int) -> pyo.Expression:
+        return m.online[i, t] >= m.held[i, t] + recent(m.starts, i, t, generators[i].up_steps)
+
+    @model.Constraint(*periods)
+    def minimum_down_time(m: pyo.Block, i: int, t: int) -> pyo.Expression:
+        away_steps = generators[i].down_steps + generators[i].delay_steps
+        return m.online[i, t] + recent(m.stops, i, t, away_steps) <= m.reach[i, t]
+
+
+def add_unit_switches(model: pyo.ConcreteModel, plant: Plant) -> None:
+    """Binaries for "more than j units run", which tell a unit's output from its class's."""
+    counts = [int(generator.count) for generator in plant.generators[: plant.class_count]]
+    model.ranks = pyo.RangeSet(0, max(counts, default=0) - 1)
+    model.running = pyo.Var(model.classes, model.ranks, model.periods, within=pyo.Binary)
+    model.counted = pyo.ConstraintList()
+    for i, t in model.online:
+        switches = [model.running[i, j, t] for j in range(counts[i])]
+        for lower, higher in pairwise(switches):
+            model.counted.add(higher <= lower)
+        model.counted.add(model.online[i, t] == sum(switches))
+
+
+def add_combinations(model: pyo.ConcreteModel, plant: Plant) -> None:
+    """A binary for each combination, which picks the page of the reserve table."""
+    counts = every_commitment(plant)
+    model.combinations = pyo.RangeSet(0, len(counts) - 1)
+    model.chosen = pyo.Var(model.combinations, model.periods, within=pyo.Binary)
+
+    @model.Constraint(model.periods)
+    def one_combination(m: pyo.Block, t: int) -> pyo.Expression:
+        return sum(m.chosen[c, t] for c in m.combinations) == 1
+
+    @model.Constraint(model.classes, model.periods)
+    def its_units(m: pyo.Block, i: int, t: int) -> pyo.Expression:
+        return m.online[i, t] == sum(int(counts[c, i]) * m.chosen[c, t] for c in m.combinations)

@@ -1,0 +1,111 @@
+"""Solving a posed dispatch problem, and reading the solution as orders for the plant."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+import pyomo.environ as pyo
+
+from mgenv.control import free_orders
+from planners.dispatch.problem import Problem
+from planners.solver import Solution
+
+# The relaxation is tight and the models are small, so a short plain search beats the heuristics.
+_PLAIN_SEARCH = {
+    "mip_allow_restart": False,
+    "mip_detect_symmetry": False,
+    "mip_heuristic_run_feasibility_jump": False,
+    "mip_heuristic_run_rens": False,
+    "mip_heuristic_run_rins": False,
+    "mip_heuristic_run_root_reduced_cost": False,
+    "mip_pscost_minreliable": 0,
+}
+
+
+@dataclass(frozen=True)
+class Plan:
+    """A solved problem. Costs are at true prices, expected over the scenarios."""
+
+    objective: float
+    """The cost, less the value of the energy gained by the end."""
+    bound: float
+    """No plan for the same problem has a lower objective."""
+    orders: np.ndarray
+    """`Orders` for each step, with the mean flows of the scenarios."""
+    online: np.ndarray
+    """Units by class and period."""
+    period_costs: np.ndarray
+    """Without the peak charge and the value of stored energy."""
+    layers_kwh: np.ndarray
+    """Stored energy by layer, at the end of each period."""
+
+
+def solve(
+    problem: Problem,
+    *,
+    gap: float = 1e-6,
+    absolute_gap: float = 1e-6,
+    nodes: int = 2**31 - 1,
+    seconds: float = math.inf,
+    guess: np.ndarray | None = None,
+) -> Plan:
+    """Search until either gap closes or `nodes` or `seconds` run out, from a `guess` at `online`.
+
+    A limit on nodes gives the same plan on any machine; one on time does not.
+    """
+    program, model = problem.program, problem.model
+    solution = program.solve(
+        gap=gap,
+        absolute_gap=absolute_gap,
+        seconds=seconds,
+        start=None if guess is None else (model.online, guess),
+        nodes=nodes,
+        **_PLAIN_SEARCH,
+    )
+    period_costs = sum(
+        (program.values(solution, variable) * prices).reshape(-1, len(problem.steps)).sum(axis=0)
+        for variable, prices in problem.true_prices
+    )
+    once = sum(
+        float((program.values(solution, v) * prices).sum()) for v, prices in problem.end_prices
+    )
+    objective = float(np.sum(period_costs)) + once - problem.already_paid
+    return Plan(
+        objective=objective,
+        bound=objective - max(solution.objective - solution.bound, 0.0),
+        orders=_orders(problem, solution),
+        online=program.values(solution, model.online),
+        period_costs=np.asarray(period_costs),
+        layers_kwh=_expected(problem, solution, "layer"),
+    )
+
+
+def _expected(problem: Problem, solution: Solution, name: str) -> np.ndarray:
+    variables: list[pyo.Var] = [block.find_component(name) for block in problem.blocks]
+    values = [problem.program.values(solution, variable) for variable in variables]
+    return np.average(values, axis=0, weights=problem.probabilities)
+
+
+def _orders(problem: Problem, solution: Solution) -> np.ndarray:
+    plant, orders = problem.plant, free_orders(problem.length)
+
+    def by_step(values: np.ndarray) -> np.ndarray:
+        return np.repeat(values, problem.steps, axis=-1)[..., : problem.length]
+
+    def flow(name: str) -> np.ndarray:
+        return by_step(_expected(problem, solution, name))
+
+    online = by_step(problem.program.values(solution, problem.model.online)).round().astype(int)
+    for index, units in enumerate(online):
+        # A unit with a start delay is on order for that long before it runs.
+        arrived = np.cumsum(np.maximum(np.diff(units, prepend=units[0]), 0))
+        ready = np.arange(len(units)) + plant.generators[index].delay_steps
+        orders["units"][:, index] = units + arrived[np.minimum(ready, len(units) - 1)] - arrived
+    orders["floor_kw"][:, : plant.class_count] = flow("output").T
+    orders["battery_low_kw"] = orders["battery_high_kw"] = flow("battery")
+    orders["deferrable_kw"] = flow("deferrable.power")
+    if plant.has_tie:
+        orders["tie_kw"] = flow("bought") - flow("sold")
+    if plant.has_heat:
+        orders["deferrable_heat_kw"] = flow("deferrable_heat.power")
+    return orders

@@ -14,7 +14,7 @@ from mgenv.series.noise import stream
 from mgenv.series.resampling import scatter
 from mgenv.series.site import SiteSeries
 from mgenv.series.sources import naming, resolve, weather_record
-from mgenv.series.track import Caution, Floats, Reading, Track, duration
+from mgenv.series.track import Floats, Reading, Track, duration
 from mgenv.series.units import PER_UNIT, SPEED
 from mgenv.series.weather.outputs import DEFAULT_AIR_C, SiteWeather, turbine_track
 
@@ -178,9 +178,7 @@ def _check_prices(series: SiteSeries, exports: bool) -> None:
 
 def _warn(series: SiteSeries) -> None:
     for reading in series.readings:
-        for note in reading.notes:
-            if isinstance(note, Caution):
-                warnings.warn(f"{reading.key}: {note}", stacklevel=2)
+        reading.warn()
     hour = _sun_peak_hour(series)
     if hour is not None and abs(hour - 12) > _NOON_TOLERANCE_HOURS:
         warnings.warn(

@@ -65,6 +65,8 @@ class _Rows:
     """Rows in order of standard time, one for each instant."""
 
     def __init__(self, times: pd.DatetimeIndex, values: Floats, zone_name: str | None) -> None:
+        if len(times) < 2:
+            raise InputError("one timestamp alone tells no step")
         if times.hasnans:
             raise InputError("some timestamps are missing")
         self.notes: list[str] = []

@@ -70,7 +70,8 @@ def read_series(source: Any, **keys: Any) -> pd.Series:
     track = resolve(settings, "series", seed=0, step_s=None)
     times = pd.date_range(track.time_at(0), periods=len(track.values), freq=f"{track.step_s}s")
     series = pd.Series(track.values, times, name=track.column)
-    series.attrs["reading"] = Reading.of("series", track)
+    series.attrs["reading"] = reading = Reading.of("series", track)
+    reading.warn()
     return series
 
 

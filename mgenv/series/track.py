@@ -1,5 +1,6 @@
 """One evenly spaced series, with the account of how it was read."""
 
+import warnings
 from dataclasses import dataclass, replace
 from typing import Self
 
@@ -77,6 +78,12 @@ class Reading:
     """The mean times the hours."""
     notes: tuple[str, ...]
     """What was inferred, converted or repaired."""
+
+    def warn(self) -> None:
+        """Give each caution among the notes as a warning."""
+        for note in self.notes:
+            if isinstance(note, Caution):
+                warnings.warn(f"{self.key}: {note}", stacklevel=3)
 
     @classmethod
     def of(cls, key: str, track: Track) -> Self:

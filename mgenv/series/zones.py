@@ -42,7 +42,8 @@ def standard_offset_hours(zone: tzinfo, year: int) -> float:
 
 def as_seconds(times: pd.DatetimeIndex) -> Seconds:
     """What the times' own clock shows."""
-    return times.tz_localize(None).round("s").as_unit("s").asi8
+    wall = times.tz_localize(None)
+    return (wall if wall.unit == "s" else wall.round("s").as_unit("s")).asi8
 
 
 def as_times(seconds: Seconds) -> pd.DatetimeIndex:

@@ -10,15 +10,14 @@ from typing import NamedTuple
 
 import numpy as np
 import pyarrow as pa
-import pyarrow.compute as pc
 
 from mgenv.errors import InputError
+from mgenv.series.tables.cells import Cells
 from mgenv.series.tables.names import plain_name
-from mgenv.series.tables.sheet import Cells
 from mgenv.series.track import DAY_S, HOUR_S, NEW_YEAR, Floats
 
 CLOCK = r"\d\d?:\d\d(?::\d\d(?:[.,]\d+)?)?(?:[\s\xa0 ]?[AaPp]\.? ?[Mm]\b\.?)?"
-_STAMP = rf"^(?P<day>(?:.*?[ \xa0T_:,-])??)(?P<clock>{CLOCK})(?P<rest>.*)$"
+_STAMP = rf"(?:^|[ \xa0T_:,-])({CLOCK})"
 _ZONE = re.compile(r"\(?(Z|UTC|GMT)?\s?(?:([-+])(\d\d?):?(\d\d)?)?\)?")
 # Other spellings, and how each is brought to a day and a clock time with a colon.
 _REWRITES = (
@@ -60,9 +59,9 @@ def looks_like_date(text: str) -> bool:
     """Whether a cell is a date, with or without a time."""
     for pattern, replacement in _REWRITES:
         text = re.sub(pattern, replacement, text)
-    parts = re.match(_STAMP, text)
-    day = (parts["day"] or parts["rest"]) if parts else text
-    return any(_day(day, order, yearless=bool(parts)) for order in ("dmy", "mdy"))
+    clock = re.search(_STAMP, text)
+    day = (text[: clock.start()] or text[clock.end() :]) if clock else text
+    return any(_day(day, order, yearless=bool(clock)) for order in ("dmy", "mdy"))
 
 
 def parse_stamps(
@@ -73,17 +72,16 @@ def parse_stamps(
     for pattern, replacement in _REWRITES:
         if any(re.match(pattern, text) for text in firsts):
             cells = cells.replaced(pattern, replacement)
-    parts = pc.extract_regex(cells.text, _STAMP)
-    day, clock, rest = (pc.struct_field(parts, name) for name in ("day", "clock", "rest"))
-    day = pc.coalesce(pc.if_else(pc.equal(day, ""), rest, day), cells.text).dictionary_encode()
-    timed = timed or parts.null_count < len(parts)
+    day, clock, rest = cells.around(_STAMP)
+    if day.dictionary.to_pylist() == [""]:  # the time comes first, or stands alone
+        day = rest
+    timed = timed or any(clock.dictionary.to_pylist())
     days = _days(day.dictionary.to_pylist(), day_first, timed, notes)
     return Stamps(days[day.indices.to_numpy()], _each(clock, _clock_s), _each(rest, _offset_s))
 
 
-def _each(texts: pa.Array, read: Callable[[str], float]) -> Floats:
-    coded = pc.fill_null(texts, "").dictionary_encode()
-    return np.array([read(text) for text in coded.dictionary.to_pylist()])[coded.indices.to_numpy()]
+def _each(texts: pa.DictionaryArray, read: Callable[[str], float]) -> Floats:
+    return np.array([read(text) for text in texts.dictionary.to_pylist()])[texts.indices.to_numpy()]
 
 
 def _clock_s(text: str) -> float:

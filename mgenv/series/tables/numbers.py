@@ -8,13 +8,13 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from mgenv.errors import InputError
-from mgenv.series.tables.sheet import Cells, Mask
+from mgenv.series.tables.cells import Cells, Mask
 from mgenv.series.track import Floats
 from mgenv.series.units import is_unit
 
 _SPACES = " '’\xa0\u202f\u2009"
 _CURRENCY = "$€£¥"
-_UNIT = r"[A-Za-z%°][^0-9]*2?"
+_ENDING = r"(?<=\d)\s?([A-Za-z%°][^0-9]*2?)$"
 
 
 def _form(decimal: str, thousands: str) -> str:
@@ -48,7 +48,7 @@ def looks_like_number(text: str) -> bool:
     """Whether a cell is a number in some locale."""
     if _EITHER.match(text):
         return True
-    if (unit := re.search(rf"(?<=\d)\s?({_UNIT})$", text)) and is_unit(unit[1]):
+    if (unit := re.search(_ENDING, text)) and is_unit(unit[1]):
         text = text[: unit.start()]
     for pattern, replacement in _REWRITES:
         text = re.sub(pattern, replacement, text)
@@ -92,13 +92,14 @@ def _note_on_words(cells: Cells, words: Mask) -> list[str]:
 
 
 def _without_unit(numbers: Cells) -> tuple[Cells, str | None]:
-    endings = numbers.replaced(rf"^.*?\d[\s\xa0]?({_UNIT})$|^.*$", r"\1")
-    found = [unit for unit in pc.unique(endings.text).to_pylist() if is_unit(unit)]
-    if not found:
+    first = numbers.text[int(numbers.matching(r"\d.*\pL|%").argmax())].as_py()
+    ending = re.search(_ENDING, first)
+    if not (ending and is_unit(unit := ending[1])):
         return numbers, None
-    if not (same := endings.matching(f"^{re.escape(found[0])}$")).all():
-        raise InputError(f"expected {found[0]} after every number, found {numbers.first(~same)}")
-    return numbers.replaced(rf"[\s\xa0]?{re.escape(found[0])}$", ""), found[0]
+    if not (same := pc.ends_with(numbers.text, unit).to_numpy(zero_copy_only=False)).all():
+        raise InputError(f"expected {unit} after every number, found {numbers.first(~same)}")
+    bare = pc.utf8_rtrim(pc.utf8_slice_codeunits(numbers.text, 0, -len(unit)), _SPACES)
+    return Cells(bare, numbers.lines), unit
 
 
 def _decimal_mark(numbers: Cells, hint: str | None, points: bool, notes: list[str]) -> str:
@@ -125,8 +126,10 @@ def _decimal_mark(numbers: Cells, hint: str | None, points: bool, notes: list[st
 
 
 def _as_floats(numbers: Cells, mark: str) -> Floats:
-    thousands = f"[{',' if mark == '.' else '.'}{_SPACES}+]"
-    if numbers.matching(thousands).any():
-        numbers = numbers.replaced(thousands, "")
-    text = pc.replace_substring(numbers.text, ",", ".") if mark == "," else numbers.text
+    text = numbers.text
+    for character in f"{',' if mark == '.' else '.'}{_SPACES}+":
+        if numbers.matching(f"[{character}]").any():
+            text = pc.replace_substring(text, character, "")
+    if mark == ",":
+        text = pc.replace_substring(text, ",", ".")
     return text.cast(pa.float64()).to_numpy()

@@ -9,12 +9,14 @@ import pandas as pd
 from mgenv.case.sources import Source
 from mgenv.errors import InputError
 from mgenv.series.clock import UnevenError, averaged, on_even_steps
+from mgenv.series.tables.cells import Cells, Mask
 from mgenv.series.tables.kinds import Kind
 from mgenv.series.tables.layout import Layout, find_layout
 from mgenv.series.tables.names import choose, listed
 from mgenv.series.tables.numbers import Numbers, decimal_shown_by, parse_numbers
-from mgenv.series.tables.sheet import Cells, Mask, Sheet, tidy_all
-from mgenv.series.tables.timing import TimeColumns, Times, find_time_columns, read_times
+from mgenv.series.tables.sheet import Sheet, tidy_all
+from mgenv.series.tables.time_columns import TimeColumns, find_time_columns
+from mgenv.series.tables.timestamps import Times, read_times
 from mgenv.series.track import NEW_YEAR, Caution, Floats, Track, duration, year_step_s
 from mgenv.series.units import KW, Unit, find_unit, unit_in_header
 
@@ -27,7 +29,7 @@ def table_track(sheet: Sheet, source: Source) -> Track:
     layout, notes = find_layout(sheet.head), list(sheet.notes)
     timing = find_time_columns(layout, source)
     column = _value_column(layout, timing, source, notes)
-    roles = {role: at for role, at in timing.roles.items() if at != column}
+    roles = {} if column in timing.roles.values() else timing.roles
     cells = _data_rows(sheet, layout, [column], list(roles.values()), notes)
     numbers = _values(cells[column], sheet, layout, source)
     notes += numbers.notes
@@ -49,7 +51,7 @@ def dated_table(sheet: Sheet) -> pd.DataFrame:
     columns = [at for at, kind in enumerate(layout.kinds) if kind in (Kind.NUMBER, Kind.EMPTY)]
     cells = _data_rows(sheet, layout, columns, list(roles.values()), [])
     values = {layout.names[at]: parse_numbers(cells[at], ".", None, True).values for at in columns}
-    return pd.DataFrame(values, read_times(roles, cells, layout, defaults, []).index)
+    return pd.DataFrame(values, read_times(roles, cells, layout, defaults, []).instants)
 
 
 def _value_column(layout: Layout, timing: TimeColumns, source: Source, notes: list[str]) -> int:
@@ -122,7 +124,7 @@ def _untimed_rows(leading: Cells, values: Cells, empty: Mask, name: str, notes: 
     """All rows down to the last value, since here a row's position is its time."""
     remarks = leading.matching(rf"{_SUMMARY}|^# |^//")
     if name:
-        remarks |= values.matching(f"^{re.escape(name)}$")
+        remarks |= values.equal_to(name)
     valued = values.matching(r"^[^\pL\d]{0,3}\d|^(nan|n/?a|null|#\pL.*)$")
     if leading is not values:
         valued |= leading.matching(r"^[-+]?\d[^\pL]*$")
@@ -159,14 +161,14 @@ def _stamped(times: Times, values: Floats, source: Source, unit: Unit | None) ->
         raise InputError("has dates of its own: drop `start`, or set `time_column` to none")
     zone, step_s = source.timezone if times.dated else None, round((source.step_minutes or 0) * 60)
     try:
-        track = on_even_steps(times.index, values, zone, source.stamps or times.stamps)
+        track = on_even_steps(times.instants, values, zone, source.stamps or times.stamps)
     except UnevenError as error:
         if unit and unit.per_interval:
             cause = str(error).rpartition(":")[0]
             raise InputError(f"{cause}. Energy per interval needs one step throughout") from None
         if not step_s:
             raise
-        track = averaged(times.index, values, zone, step_s)
+        track = averaged(times.instants, values, zone, step_s)
     if step_s not in (0, track.step_s):
         raise InputError(
             f"its times are {duration(track.step_s)} apart: drop `step_minutes`, "

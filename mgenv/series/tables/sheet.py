@@ -3,10 +3,8 @@
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
-import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
-from numpy.typing import NDArray
 
 from mgenv.errors import InputError
 from mgenv.series.clock import MAX_ROWS
@@ -15,7 +13,6 @@ MAX_COLUMNS = 5000
 HEAD_ROWS = 600
 
 Row = list[str]
-Mask = NDArray[np.bool_]
 
 
 @dataclass(frozen=True)
@@ -39,36 +36,6 @@ class Sheet:
         return cls([[tidy(text) for text in row] for row in rows[:HEAD_ROWS]], read, notes=notes)
 
 
-@dataclass(frozen=True)
-class Cells:
-    """A column's text, with the line that each cell stands on."""
-
-    text: pa.Array
-    lines: NDArray[np.int64]
-
-    def matching(self, pattern: str) -> Mask:
-        """Which cells hold `pattern`, in any letter case."""
-        return as_mask(pc.match_substring_regex(self.text, pattern, ignore_case=True))
-
-    @property
-    def empty(self) -> Mask:
-        """Which cells hold nothing."""
-        return as_mask(pc.equal(self.text, ""))
-
-    def where(self, kept: Mask) -> "Cells":
-        """Only these rows."""
-        return self if kept.all() else Cells(self.text.filter(kept), self.lines[kept])
-
-    def replaced(self, pattern: str, replacement: str) -> "Cells":
-        """With a regular expression replaced in every cell."""
-        return Cells(pc.replace_substring_regex(self.text, pattern, replacement), self.lines)
-
-    def first(self, among: Mask) -> str:
-        """The first of these cells, for a message."""
-        at = int(among.argmax())
-        return f"{self.text[at].as_py()[:60]!r} on line {self.lines[at]:,}"
-
-
 _PADDING = " \t\xa0\u202f\u200b\u200e\u200f\ufeff\"'="
 
 
@@ -85,11 +52,6 @@ def tidy_all(texts: pa.Array) -> pa.Array:
 def cell(row: Row, column: int) -> str:
     """A row's cell, or nothing if the row is shorter."""
     return row[column] if column < len(row) else ""
-
-
-def as_mask(flags: pa.Array) -> Mask:
-    """Arrow's booleans as NumPy's."""
-    return flags.to_numpy(zero_copy_only=False)
 
 
 def require_size(rows: int, columns: int) -> None:

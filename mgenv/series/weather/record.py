@@ -21,8 +21,8 @@ class WeatherRecord:
     kind: str
     place: Place
     tracks: dict[str, Track]
-    """Any of `ghi`, `dni`, `dhi`, `plane` (light on a given array), `temperature`, and the outputs
-    per unit `pv` and `wind`."""
+    """Any of `ghi`, `dni`, `dhi`, `plane` (light on a given array), `temperature`, the outputs
+    per unit `pv` and `wind`, and the `power` that those were derived from."""
     wind_speeds: dict[float, Track] = field(default_factory=dict)
     """By height in metres."""
     sun_at_s: float | None = None

@@ -6,6 +6,8 @@ import pytest
 
 from mgenv.errors import InputError
 
+pytestmark = pytest.mark.filterwarnings("ignore:series. filled")
+
 DAYS = pd.date_range("2023-06-01", periods=4 * 24, freq="h")
 WAVE = 100 + 10 * (np.arange(len(DAYS)) % 24.0)
 
@@ -70,11 +72,8 @@ def test_a_change_of_step_is_not_taken_for_gaps(read):
 
 @pytest.mark.parametrize("cell", ["", "NaN", "Bad Input", "#DIV/0!", "-999", "99999", "inf"])
 def test_a_short_gap_is_filled_and_said(read, cell):
-    series = read(csv(DAYS, [*WAVE[:5], cell, cell, *WAVE[7:]]))
-    assert series.tolist() == WAVE.tolist()
-    assert "filled 2 of 96 values; the longest gap is 2 h from 2023-06-01 05:00" in (
-        series.attrs["reading"].notes
-    )
+    with pytest.warns(UserWarning, match="filled 2 of 96 values.* 2 h from 2023-06-01 05:00"):
+        assert read(csv(DAYS, [*WAVE[:5], cell, cell, *WAVE[7:]])).tolist() == WAVE.tolist()
 
 
 def test_missing_rows_and_values_out_of_range_are_gaps(read):

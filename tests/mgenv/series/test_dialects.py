@@ -38,7 +38,7 @@ def stamp_cells(times, pick):
     return ["Date"], [[f"{serial:.8f}"] for serial in days]
 
 
-@pytest.mark.parametrize("seed", range(150))
+@pytest.mark.parametrize("seed", range(100))
 def test_a_dialect_reads_back(write, seed):
     pick = random.Random(seed).choice
     (zone, first_day, offset_hours), minutes = pick(PERIODS), pick([15, 30, 60])

@@ -11,6 +11,8 @@ from mgenv.errors import InputError
 from mgenv.series import files, read_series
 from mgenv.series.tables import binary, sheet
 
+pytestmark = pytest.mark.filterwarnings("ignore:series. ")
+
 VALUES = [1200.5, 980.25, 1500.0]
 TIMES = ["2024-03-15 06:00", "2024-03-15 07:00", "2024-03-15 08:00"]
 
@@ -168,7 +170,8 @@ def test_negative_numbers(read, cell):
 @pytest.mark.parametrize(
     ("unit", "written", "base"),
     [("W", 1500, 1.5), ("mw", 2, 2000), ("kWh", 10, 40), ("MWh", 1, 4000), ("%", 50, 0.5),
-     ("W/kWp", 800, 0.8), ("km/h", 36, 10), ("°F", 212, 100), ("K", 273.15, 0), ("EUR/MWh", 80, 0.08)],
+     ("W/kWp", 800, 0.8), ("km/h", 36, 10), ("°F", 212, 100), ("K", 273.15, 0),
+     ("EUR/MWh", 80, 0.08)],
 )  # fmt: skip
 def test_units(read, unit, written, base):
     assert read(f"{written}\n", unit=unit, step_minutes=15).iloc[0] == pytest.approx(base)

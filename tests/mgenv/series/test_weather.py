@@ -34,7 +34,7 @@ def rows(form, times, count=96):
 
 def epw(times=HOURS, comment="none"):
     heading = (
-        "LOCATION,Gold, Town,WA,AUS,made,1,-30,120,8,400\nDESIGN CONDITIONS,0\nTYPICAL,0\nGROUND,0\n"
+        "LOCATION,Gold, Town,WA,AUS,made,1,-30,120,8,400\nDESIGN CONDITIONS,0\nTYPICAL\nGROUND\n"
         f"HOLIDAYS,No\nCOMMENTS 1,\nCOMMENTS 2,{comment}\nDATA PERIODS,1,1,Data,Sunday,1/1,12/31\n"
     )
     form = "{t:%Y,%m,%d},{end},60,?,{air},0,50,99000,0,0,0,{ghi},0,{ghi},0,0,0,0,0,{wind}"
@@ -54,7 +54,8 @@ FILES = {
     "TMY3": "1,TOWN,WA,8.0,-30,120,400\nDate (MM/DD/YYYY),Time (HH:MM),GHI (W/m^2),Dry-bulb (C),"
     "Wspd (m/s)\n" + rows("{t:%m/%d/%Y},{end:02}:00,{ghi},{air},{wind}", HOURS),
     "NSRDB": "Source,Location ID,Latitude,Longitude,Time Zone,Elevation,Local Time Zone\n"
-    "NSRDB,1,-30,120,0,400.5,8\nYear,Month,Day,Hour,Minute,Clearsky GHI,GHI,Temperature,Wind Speed\n"
+    "NSRDB,1,-30,120,0,400.5,8\n"
+    "Year,Month,Day,Hour,Minute,Clearsky GHI,GHI,Temperature,Wind Speed\n"
     + rows("{t:%Y,%m,%d,%H},30,999,{ghi},{air},{wind}", UTC),
     "PVGIS hourly": PVGIS + "Radiation database:\tERA5\n\nSlope: 0 deg.\nAzimuth: 0 deg.\n"
     "time,G(i),T2m,WS10m,Int\n" + rows("{t:%Y%m%d:%H}30,{ghi},{air},{wind},0.0", UTC) + "\nPVGIS\n",
@@ -63,7 +64,8 @@ FILES = {
     "NASA POWER": "-BEGIN HEADER-\nDates: 01/01/2023 through 01/04/2023 in LST\n"
     "Location: Latitude  -30.0   Longitude 120.0\nT2M  Temperature at 2 Meters (C)\n"
     "ALLSKY_SFC_SW_DWN  Irradiance (Wh/m^2)\nWS50M  Wind (m/s)\n-END HEADER-\n"
-    "YEAR,MO,DY,HR,T2M,ALLSKY_SFC_SW_DWN,WS50M\n" + rows("{t:%Y,%m,%d,%H},{air},{ghi},{wind}", HOURS),
+    "YEAR,MO,DY,HR,T2M,ALLSKY_SFC_SW_DWN,WS50M\n"
+    + rows("{t:%Y,%m,%d,%H},{air},{ghi},{wind}", HOURS),
     "Open-Meteo": "latitude,longitude,elevation,utc_offset_seconds,timezone\n"
     "-30,120,400,28800,Australia/Perth\n\n"
     "time,temperature_2m (°C),wind_speed_100m (km/h),shortwave_radiation (W/m²)\n"

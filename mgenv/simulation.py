@@ -47,30 +47,27 @@ class Simulation:
     ) -> None:
         self.case = case = case if isinstance(case, Case) else load_case(case)
         self.series = site_series(case) if series is None else series
+        steps = max(len(self.series) - start_step, 1) if steps is None else steps
+        if not 0 < steps <= _LONGEST_RUN_DAYS * self.series.steps_per_day:
+            raise InputError(f"expected a run of one step to 100 years, found {steps} steps")
+        self.site, self.shield = build_site(case, self.series), shield
+        self.states, self.works = State.zeros(), Work.zeros()
+        self.works["recording"] = record
+        self.outcomes = Outcome.zeros(steps if record else 0)
+        self.stacks = reversal_stacks(steps, 1)
+        self.restart(start_step, steps, seed)
+
+    def restart(self, start_step: int, steps: int, seed: int | None = None) -> None:
+        """Begin another run on the same plant, no longer than the first."""
         if not 0 <= start_step < len(self.series):
             raise InputError(
                 f"start_step: expected 0 to {len(self.series) - 1}, found {start_step}"
             )
-        self.start_step = start_step
-        self.steps = len(self.series) - start_step if steps is None else steps
-        if not 0 < self.steps <= _LONGEST_RUN_DAYS * self.series.steps_per_day:
-            raise InputError(f"expected a run of one step to 100 years, found {self.steps} steps")
-        self.site = build_site(case, self.series)
-        self.states, self.works = State.zeros(), Work.zeros()
-        self.works["recording"] = record
-        self.outcomes = Outcome.zeros(self.steps if record else 0)
-        self.stacks = reversal_stacks(self.steps, 1)
-        seed = case.seed if seed is None else seed
-        begin_runs(
-            self.site,
-            self.states,
-            self.stacks,
-            [0],
-            [start_step],
-            [seed % 2**63],
-            self.steps,
-            shield,
-        )
+        if not 0 < steps < len(self.stacks):
+            raise InputError(f"steps: expected 1 to {len(self.stacks) - 1}, found {steps}")
+        self.start_step, self.steps = start_step, steps
+        seed = (self.case.seed if seed is None else seed) % 2**63
+        begin_runs(self.site, self.states, self.stacks, [0], start_step, seed, steps, self.shield)
 
     @property
     def plant(self) -> Plant:

@@ -8,6 +8,7 @@ from mgenv.case.generators import DIESEL, Generator
 from mgenv.case.model import Case
 from mgenv.plant.parameters import Combination, GeneratorClass, Plant
 
+_STAND_IN_COST_PER_KWH = 0.25
 _TYPICAL_LOAD = 0.7  # of the band's top, at which combinations are ranked
 
 
@@ -30,6 +31,9 @@ def fill_fleet(plant: Plant, case: Case) -> None:
     plant.merit_order[: len(ranked)] = ranked
     installed = [record for record in records if record.count]
     plant.cheapest_cost_per_kwh = min(map(marginal_cost_per_kwh, installed), default=math.inf)
+    priced = 0 < plant.cheapest_cost_per_kwh < math.inf
+    plant.usual_cost_per_kwh = plant.cheapest_cost_per_kwh if priced else _STAND_IN_COST_PER_KWH
+    plant.fleet_kw = sum(record.count * record.max_kw for record in records)
     plant.preview_steps = max((r.down_steps + r.delay_steps - 1 for r in installed), default=0)
     full_l_per_h = sum(
         r.count * (r.diesel_l.per_h + r.diesel_l.per_kwh * r.max_kw) for r in records

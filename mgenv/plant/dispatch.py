@@ -102,10 +102,12 @@ def dispatch_plainly(plant: Plant, interval: Interval, orders: Orders, point: Po
     battery_kw = clip(
         battery_kw, -most_charge_kw(plant, interval), most_discharge_kw(plant, interval)
     )
-    # Load is never shed to export or to charge.
+    # Load is never shed to export, or while the battery could carry it.
     uncovered_kw = net_load_kw(interval) - high_kw
     point.tie_kw = max(tie_kw, min(uncovered_kw - battery_kw, 0.0))
-    point.battery_kw = max(battery_kw, min(uncovered_kw - point.tie_kw, 0.0))
+    point.battery_kw = max(
+        battery_kw, min(uncovered_kw - point.tie_kw, most_discharge_kw(plant, interval))
+    )
     left_kw = net_load_kw(interval) - point.tie_kw - point.battery_kw - low_kw
     for rank in range(plant.class_count):
         index = plant.merit_order[rank]

@@ -14,6 +14,13 @@ def firm_load_kw(plant: Plant, inputs: Inputs) -> float:
 
 
 @compiled
+def measured_net_kw(plant: Plant, inputs: Inputs) -> float:
+    """The firm load less the wind and sun available."""
+    renewable_kw = inputs.pv_per_unit * plant.pv_kw + inputs.wind_per_unit * plant.wind_kw
+    return firm_load_kw(plant, inputs) - renewable_kw
+
+
+@compiled
 def read_inputs(plant: Plant, state: State, inputs: Inputs, interval: Interval) -> None:
     """Fill in all but the generators' past. The load is the firm load alone."""
     hours = state.step * plant.step_hours + MOMENT_HOURS

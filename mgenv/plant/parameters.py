@@ -210,7 +210,9 @@ class Plant(Record):
     class_count: int
     unit_count: int
     merit_order: PerClass[int]
-    cheapest_cost_per_kwh: float
+    fleet_kw: float
+    cheapest_cost_per_kwh: float  # of a generator; infinite if there is none
+    usual_cost_per_kwh: float  # the same, or a stand-in where that is no scale for costs
     preview_steps: int
     sees_ahead: bool
     has_heat: bool

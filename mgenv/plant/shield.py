@@ -144,10 +144,10 @@ def _serve_at_any_price(plant: Plant, state: State, work: Work) -> bool:
     orders, point = work.orders, work.point
     orders.battery_high_kw, orders.tie_kw = 0.0, math.nan
     work.now.import_is_cheap = False
-    obey(plant, state, work)
-    orders.tie_kw = min(point.tie_kw + point.short_kw, work.now.import_kw)
-    left_kw = point.short_kw - (orders.tie_kw - point.tie_kw)
-    orders.battery_low_kw = orders.battery_high_kw = point.battery_kw + left_kw
+    secure = obey(plant, state, work)
+    if not plant.has_tie:
+        return secure
+    orders.tie_kw = point.tie_kw + point.short_kw + max(point.battery_kw, 0.0)
     return obey(plant, state, work)
 
 

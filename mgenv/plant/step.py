@@ -7,7 +7,7 @@ import numpy as np
 from mgenv.compiling import compiled
 from mgenv.plant.accounts import add_to_totals, price_generators, price_shedding
 from mgenv.plant.battery import most_charge_kw, most_discharge_kw, soc_after
-from mgenv.plant.dispatch import clip
+from mgenv.plant.dispatch import clip, net_load_kw
 from mgenv.plant.estimate import estimate_frequency
 from mgenv.plant.events import disconnected_share, strike_events
 from mgenv.plant.fuel import burn_fuel, limit_units_to_fuel, take_deliveries
@@ -128,7 +128,9 @@ def _describe(plant: Plant, state: State, orders: Orders, work: Work) -> None:
 def _overruled(plant: Plant, orders: Orders, work: Work) -> bool:
     """Whether the shield took the step outside the orders, beyond what equipment limits did."""
     now, point, outcome = work.now, work.point, work.outcome
+    uncovered_kw = net_load_kw(now) - point.tie_kw
     for index in range(plant.class_count):
+        uncovered_kw -= point.high_kw[index]
         allowed = min(max(orders.units[index], work.fewest[index]), work.most[index])
         if work.orders.units[index] != allowed:
             return True
@@ -136,7 +138,7 @@ def _overruled(plant: Plant, orders: Orders, work: Work) -> bool:
     charge_kw, discharge_kw = most_charge_kw(plant, now), most_discharge_kw(plant, now)
     return (
         point.battery_kw < clip(orders.battery_low_kw, -charge_kw, discharge_kw) - slack_kw
-        or point.battery_kw > clip(orders.battery_high_kw, -charge_kw, discharge_kw) + slack_kw
+        or point.battery_kw > max(max(orders.battery_high_kw, -charge_kw), uncovered_kw) + slack_kw
         or outcome.deferrable_kw > max(orders.deferrable_kw, 0.0) + slack_kw
         or (
             not math.isnan(orders.tie_kw)

@@ -1,0 +1,96 @@
+"""How an agent's action becomes orders. In every interface, a surplus charges the battery."""
+
+import math
+
+import numpy as np
+from gymnasium import spaces
+
+from mgenv.case.model import Case
+from mgenv.compiling import compiled
+from mgenv.envs.wiring import CONTINUOUS, DISCRETE
+from mgenv.plant.parameters import Plant
+from mgenv.plant.state import Orders, Quota, State
+
+LEVELS = 3  # of a discrete choice, which stand for −1, 0 and 1 of the continuous one
+
+
+def action_names(case: Case) -> list[str]:
+    """The parts of a continuous or multi-discrete action."""
+    return [
+        *(f"units_{name}" for name in case.generators),
+        "battery",
+        *["deferrable"] * (case.load_classes.deferrable.share > 0),
+        *["tie"] * (case.tie_line is not None),
+        *["deferrable_heat"] * (case.heat is not None and case.heat.deferrable.share > 0),
+    ]
+
+
+def action_space(case: Case, kind: int) -> spaces.Space:
+    """The space of one environment."""
+    parts = len(action_names(case))
+    if kind == CONTINUOUS:
+        return spaces.Box(-1.0, 1.0, (parts,), np.float32)
+    if kind == DISCRETE:
+        return spaces.Discrete(LEVELS * math.prod(g.count + 1 for g in case.generators.values()))
+    return spaces.MultiDiscrete([LEVELS] * parts)
+
+
+@compiled
+def decode(plant: Plant, kind: int, state: State, action: np.ndarray, orders: Orders) -> None:
+    """Turn a row of numbers into orders, on top of free ones."""
+    if kind == DISCRETE:
+        combination, level = divmod(int(action[0]), LEVELS)
+        for index in range(plant.class_count - 1, -1, -1):
+            combination, orders.units[index] = divmod(
+                combination, plant.generators[index].count + 1
+            )
+        orders.battery_high_kw = (level - 1) * plant.battery.power_kw
+        return
+    shift = 0.0 if kind == CONTINUOUS else 1.0
+    for index in range(plant.class_count):
+        fleet, value = state.fleets[index], _unit(action[index] - shift)
+        if kind == CONTINUOUS:
+            orders.units[index] = int((value + 1) / 2 * plant.generators[index].count + 0.5)
+        else:
+            orders.units[index] = fleet.online + fleet.starting + int(value)
+    at = plant.class_count
+    orders.battery_high_kw = _unit(action[at] - shift) * plant.battery.power_kw
+    if plant.deferrable.share > 0:
+        at += 1
+        orders.deferrable_kw = _deferrable_kw(state.quota, _unit(action[at] - shift))
+    if plant.has_tie:
+        at += 1
+        value = _unit(action[at] - shift)
+        orders.tie_kw = value * (plant.tie.import_kw if value > 0 else plant.tie.export_kw)
+    if plant.deferrable_heat.share > 0:
+        orders.deferrable_heat_kw = _deferrable_kw(state.heat_quota, _unit(action[at + 1] - shift))
+
+
+@compiled
+def _unit(value: float) -> float:
+    return min(max(value, -1.0), 1.0)
+
+
+@compiled
+def _deferrable_kw(quota: Quota, value: float) -> float:
+    """Nothing at −1, the even rate at 0 and the cap at 1."""
+    return quota.even_kw + value * (quota.max_kw - quota.even_kw if value > 0 else quota.even_kw)
+
+
+@compiled
+def mask_actions(plant: Plant, kind: int, state: State, mask: np.ndarray) -> None:
+    """Mark the choices that minimum times and repairs allow, as MaskablePPO expects them."""
+    for choice in range(len(mask)):
+        mask[choice] = True
+    for choice in range(len(mask) // LEVELS if kind == DISCRETE else 0):
+        combination, allowed = choice, True
+        for index in range(plant.class_count - 1, -1, -1):
+            fleet = state.fleets[index]
+            combination, units = divmod(combination, plant.generators[index].count + 1)
+            allowed &= fleet.locked <= units - fleet.starting <= fleet.online + fleet.startable
+        for level in range(LEVELS):
+            mask[choice * LEVELS + level] = allowed
+    for index in range(0 if kind == DISCRETE else plant.class_count):
+        fleet = state.fleets[index]
+        mask[index * LEVELS] = fleet.online > fleet.locked
+        mask[index * LEVELS + 2] = fleet.startable > 0

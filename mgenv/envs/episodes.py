@@ -1,0 +1,236 @@
+"""A batch of episodes on one site: what the single and the vector environments share."""
+
+import hashlib
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from gymnasium import spaces
+
+from mgenv.case import Case, load_case
+from mgenv.compiling import raw
+from mgenv.control import free_orders
+from mgenv.envs.actions import LEVELS, action_names, action_space
+from mgenv.envs.interface import Interface
+from mgenv.envs.kernel import BAD_ACTION, RESULT_COLUMNS, SECURE, advance, mask_runs, observe_runs
+from mgenv.envs.observation import LIMIT
+from mgenv.envs.wiring import CONTINUOUS, DISCRETE, Desk
+from mgenv.errors import InputError
+from mgenv.forecast import outlook_of
+from mgenv.plant.build import build_site
+from mgenv.plant.start import begin_runs
+from mgenv.plant.state import State
+from mgenv.series import site_series
+from mgenv.simulation import reversal_stacks, steps_in
+from mgenv.windows import held_out
+
+SPLITS = ("train", "validation", "test", "all")
+_DEFAULT_DAYS = 7
+
+
+@dataclass(frozen=True)
+class Snapshot:
+    """Everything that a batch remembers, at one moment."""
+
+    identity: bytes
+    states: np.ndarray
+    stacks: np.ndarray
+    lineages: np.ndarray
+    episodes_begun: np.ndarray
+
+
+class Episodes:
+    """`count` runs of one plant, each drawing its episodes from a seed of its own."""
+
+    def __init__(
+        self,
+        count: int,
+        case: str | Path | Case = "mine",
+        *,
+        shield: bool = True,
+        split: str = "train",
+        episode_days: float | None = None,
+        first_days: float | None = None,
+        step_minutes: int | None = None,
+        **interface: Any,
+    ) -> None:
+        if count < 1:
+            raise InputError(f"num_envs: expected at least 1, found {count}")
+        if unknown := set(interface) - set(Interface.__annotations__):
+            raise InputError(f"unknown argument {unknown.pop()!r}: see help(MineMicrogridEnv)")
+        changes = {} if step_minutes is None else {"step_minutes": step_minutes}
+        self.case = case = (
+            case if isinstance(case, Case) and not changes else load_case(case, changes=changes)
+        )
+        self.series, self.shield = site_series(case), shield
+        self.site, self.outlook = build_site(case, self.series), outlook_of(case, self.series)
+        self.windows = held_out(case, self.series)
+        self.starts, self.steps = self._starts(split, episode_days, first_days)
+        self.interface = self._with_scale(Interface(**interface))
+        self.observation_names, self.action_names = self.interface.names(case), action_names(case)
+        if not self.observation_names:
+            raise InputError("observations: the case has none of the chosen groups")
+        self.desks = self._desk()
+        self.observation_space = spaces.Box(
+            -LIMIT, LIMIT, (len(self.observation_names),), np.float32
+        )
+        self.states, self.stacks = State.zeros(count), reversal_stacks(self.steps, count)
+        self.lineages, self.episodes_begun = np.zeros(count, np.uint64), np.zeros(count, np.uint64)
+        self.results = np.zeros((RESULT_COLUMNS, count))
+
+    def _starts(
+        self, split: str, days: float | None, first_days: float | None
+    ) -> tuple[np.ndarray, int]:
+        """The rows at which episodes start, and their length."""
+        if split not in SPLITS:
+            raise InputError(f"split: expected one of {list(SPLITS)}, found {split!r}")
+        rows, steps = len(self.series), steps_in(_DEFAULT_DAYS if days is None else days, self.case)
+        last_row = None if first_days is None else steps_in(first_days, self.case)
+        if split == "all":
+            steps = min(steps, rows) if days is None else steps
+            return np.arange(max(min(last_row or rows, rows) - steps, 0) + 1), steps
+        if split == "train":
+            starts, fitting = self.windows.training_starts(steps, last_row)
+            if days is not None and fitting < steps:
+                raise InputError(
+                    f"episode_days: the longest stretch of training data is "
+                    f"{fitting / self.series.steps_per_day:.1f} days; for more, pass split='all'"
+                )
+            return starts, fitting
+        windows = getattr(self.windows, split)
+        if not windows:
+            raise InputError(f"the case has no {split} windows: name them under `windows`")
+        return np.array([w.start for w in windows]), len(windows[0]) if days is None else min(
+            steps, len(windows[0])
+        )
+
+    def _with_scale(self, interface: Interface) -> Interface:
+        free = self.windows.free_rows()
+        mean_kw = float(self.series.load_kw[free if free.any() else ~free].mean())
+        return replace(interface, power_scale_kw=interface.power_scale_kw or mean_kw or 1.0)
+
+    def _desk(self) -> np.ndarray:
+        desks = Desk.zeros()
+        desks["wiring"], desks["orders"] = (
+            self.interface.wiring(self.case, self.site.plant[0]),
+            free_orders(1),
+        )
+        self.kind = int(desks[0].wiring.actions)
+        self.action_space = action_space(self.case, self.kind)
+        desks["choices"] = 0 if self.kind == CONTINUOUS else getattr(self.action_space, "n", LEVELS)
+        return desks
+
+    def seed(self, seeds: Sequence[int | None], entropy: np.random.Generator) -> None:
+        """Give each run a new lineage of episodes: from its seed, or at random if it has none yet."""
+        for run, seed in enumerate(seeds):
+            if seed is not None or self.episodes_begun[run] == 0:
+                self.lineages[run] = entropy.integers(2**63) if seed is None else seed % 2**64
+                self.episodes_begun[run] = 0
+
+    def begin(
+        self, runs: np.ndarray, observations: np.ndarray, start_row: int | None = None
+    ) -> None:
+        """Start the next episode of these runs, and write their first observations."""
+        draws = np.array(
+            [
+                np.random.SeedSequence(
+                    [self.lineages[run], self.episodes_begun[run]]
+                ).generate_state(2, np.uint64)
+                for run in runs
+            ]
+        )
+        rows = (
+            self.starts[draws[:, 0] % np.uint64(len(self.starts))]
+            if start_row is None
+            else start_row
+        )
+        self.episodes_begun[runs] += np.uint64(1)
+        begin_runs(
+            self.site,
+            self.states,
+            self.stacks,
+            runs,
+            rows,
+            draws[:, 1] >> 1,
+            self.steps,
+            self.shield,
+        )
+        self.results[:, runs] = 0
+        self.results[SECURE, runs] = 1
+        self.observe(runs, observations)
+
+    def start_row(self, options: Mapping[str, Any] | None) -> int | None:
+        """The row that `reset`'s options ask for. Options meant for wrappers are passed over."""
+        day = (options or {}).get("start_day")
+        if day is None:
+            return None
+        days = len(self.series) / self.series.steps_per_day
+        if not 0 <= day < days:
+            raise InputError(f"start_day: expected at least 0 and under {days:g}, found {day}")
+        return int(day * self.series.steps_per_day)
+
+    def blank_observations(self) -> np.ndarray:
+        """A new array for every run's observation."""
+        return np.empty((len(self.states), len(self.observation_names)), np.float32)
+
+    def observe(self, runs: np.ndarray, observations: np.ndarray) -> None:
+        """Write these runs' present observations."""
+        observe_runs(
+            self.site, self.outlook, self.desks, self.states, self.stacks, runs, observations
+        )
+
+    def step(self, actions: Any, shape: tuple[int, ...], observations: np.ndarray) -> int:
+        """Step every unfinished run into `observations` and `results`; say whether some ended."""
+        try:
+            rows = np.array(actions, np.float64, order="C")
+        except (TypeError, ValueError):
+            raise InputError(
+                f"action: expected numbers in {self.action_space}, found {actions!r:.80}"
+            ) from None
+        if rows.shape != shape:
+            raise InputError(f"action: expected shape {shape}, found {rows.shape}")
+        plants, inputs, combinations = self.site
+        status = advance(
+            plants, inputs, combinations, self.outlook, self.desks, self.states, self.stacks,
+            rows.reshape(len(observations), -1), observations, self.results,
+        )  # fmt: skip
+        if status == BAD_ACTION:
+            cause = (
+                f"a value outside {self.action_space}"
+                if np.isfinite(rows).all()
+                else "NaN or infinity"
+            )
+            raise InputError(f"action: found {cause}; no step was taken")
+        return status
+
+    def action_masks(self) -> np.ndarray:
+        """For each run, the discrete choices that the equipment allows now."""
+        if self.kind == CONTINUOUS:
+            raise InputError("action masks need actions='discrete' or 'multi-discrete'")
+        choices = self.desks[0].choices * (1 if self.kind == DISCRETE else len(self.action_names))
+        masks = np.empty((len(self.states), choices), bool)
+        mask_runs(self.site.plant, self.kind, self.states, masks)
+        return masks
+
+    def snapshot(self) -> Snapshot:
+        """A copy of the present moment."""
+        depth = self.states["cycles"]["reversals"].max()
+        copies = raw(self.states).copy(), self.stacks[:depth].copy()
+        return Snapshot(self._identity, *copies, self.lineages.copy(), self.episodes_begun.copy())
+
+    def restore(self, snapshot: Snapshot) -> None:
+        """Go back, or forward, to a snapshot of this batch or of one made alike."""
+        if not isinstance(snapshot, Snapshot) or snapshot.identity != self._identity:
+            raise InputError(
+                "the snapshot is of another case, episode length or number of environments"
+            )
+        raw(self.states)[:], self.stacks[: len(snapshot.stacks)] = snapshot.states, snapshot.stacks
+        self.lineages[:], self.episodes_begun[:] = snapshot.lineages, snapshot.episodes_begun
+
+    @cached_property
+    def _identity(self) -> bytes:
+        parts = self.case.model_dump_json(), self.steps, len(self.states), len(self.series)
+        return hashlib.sha256(repr(parts).encode()).digest()

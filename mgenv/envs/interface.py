@@ -1,0 +1,69 @@
+"""The choices that shape what an agent sees, does and is paid."""
+
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from numbers import Real
+
+import numpy as np
+
+from mgenv.case.model import Case
+from mgenv.envs.observation import GROUPS, observation_names
+from mgenv.envs.wiring import Wiring
+from mgenv.errors import InputError
+from mgenv.plant.parameters import Plant
+from mgenv.plant.state import COST_ITEMS
+
+ACTION_KINDS = ("continuous", "discrete", "multi-discrete")
+REWARD_TERMS = (*COST_ITEMS, "insecure", "shield")
+
+
+@dataclass(frozen=True)
+class Interface:
+    """The keyword arguments of the environment that a trained policy must be run with."""
+
+    actions: str = "continuous"
+    observations: Sequence[str] = GROUPS
+    reward_weights: Mapping[str, float] = field(default_factory=dict)
+    shaping: bool = False
+    power_scale_kw: float | None = None
+
+    def __post_init__(self) -> None:
+        _require_among("actions", [self.actions], ACTION_KINDS)
+        if isinstance(self.observations, str) or not self.observations:
+            raise InputError(f"observations: expected a list of groups from {list(GROUPS)}")
+        _require_among("observations", self.observations, GROUPS)
+        _require_among("reward_weights", list(self.reward_weights), REWARD_TERMS)
+        for term, weight in self.reward_weights.items():
+            if not isinstance(weight, Real) or not math.isfinite(weight):
+                raise InputError(f"reward_weights[{term!r}]: expected a number, found {weight!r}")
+        if self.power_scale_kw is not None and not 0 < self.power_scale_kw < math.inf:
+            raise InputError(f"power_scale_kw: expected more than 0, found {self.power_scale_kw}")
+
+    def names(self, case: Case) -> list[str]:
+        """The name of each entry of an observation."""
+        return [
+            name for group in observation_names(case, self.observations).values() for name in group
+        ]
+
+    def wiring(self, case: Case, plant: Plant) -> np.ndarray:
+        """An array of one `Wiring`. `power_scale_kw` must be set by now."""
+        assert self.power_scale_kw is not None
+        wirings, weights = Wiring.zeros(), self.reward_weights
+        wiring = wirings[0]
+        for group in observation_names(case, self.observations):
+            wiring.groups[group] = True
+        wiring.actions = ACTION_KINDS.index(self.actions)
+        wiring.per_kw = 1 / self.power_scale_kw
+        wiring.per_cost = wiring.per_kw / (plant.usual_cost_per_kwh * plant.step_hours)
+        wiring.weights = [weights.get(item, 1.0) for item in COST_ITEMS]
+        wiring.insecure_penalty = weights.get("insecure", 0.0)
+        wiring.shield_penalty = weights.get("shield", 0.0)
+        wiring.shaping_price_per_kwh = plant.usual_cost_per_kwh * self.shaping
+        return wirings
+
+
+def _require_among(argument: str, given: Sequence[str], known: Sequence[str]) -> None:
+    for name in given:
+        if name not in known:
+            raise InputError(f"{argument}: expected one of {list(known)}, found {name!r}")

@@ -1,0 +1,131 @@
+"""The native vector environment, as Stable-Baselines3 wants it. Needs the `rl` extra."""
+
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from stable_baselines3.common.vec_env import VecEnv
+from stable_baselines3.common.vec_env.base_vec_env import VecEnvIndices, VecEnvStepReturn
+
+from mgenv.case import Case
+from mgenv.envs.episodes import Episodes
+from mgenv.envs.kernel import REWARD, TRUNCATED
+from mgenv.errors import InputError
+from mgenv.results import summarise
+
+__all__ = ["MineVecEnv"]
+
+
+class MineVecEnv(VecEnv):
+    """`num_envs` copies of `MineMicrogridEnv`, with its arguments.
+
+    `case` may be a list of designs of one site, among which the copies are shared out. `info` is
+    empty until an episode ends, and then holds its `summary`: filling it at every step would take
+    longer than the step.
+    """
+
+    render_mode = None
+
+    def __init__(
+        self, num_envs: int = 1, case: str | Path | Case | Sequence[Case] = "mine", **options: Any
+    ) -> None:
+        cases = [case] if isinstance(case, str | Path | Case) else case
+        shares = np.array_split(np.arange(num_envs), len(cases))
+        self._batches = [Episodes(len(s), c, **options) for s, c in zip(shares, cases, strict=True)]
+        self._slices = [slice(share[0], share[-1] + 1) for share in shares]
+        first = self._batches[0]
+        for batch in self._batches:
+            if (batch.observation_names, batch.action_space) != (
+                first.observation_names,
+                first.action_space,
+            ):
+                raise InputError(
+                    "the designs must share one observation layout and one action space"
+                )
+        self.interface, self.observation_names = first.interface, first.observation_names
+        self._entropy, self._returns = np.random.default_rng(), np.zeros(num_envs)
+        super().__init__(num_envs, first.observation_space, first.action_space)
+
+    def _blank_observations(self) -> np.ndarray:
+        return np.empty((self.num_envs, len(self.observation_names)), np.float32)
+
+    def reset(self) -> np.ndarray:
+        """Begin an episode in every copy, from the seeds given to `seed`."""
+        observations = self._blank_observations()
+        for batch, share in zip(self._batches, self._slices, strict=True):
+            batch.seed(self._seeds[share], self._entropy)
+            batch.begin(
+                np.arange(len(batch.states)),
+                observations[share],
+                batch.start_row(self._options[share][0]),
+            )
+        self._returns[:] = 0
+        self._reset_seeds()
+        self._reset_options()
+        return observations
+
+    def step_async(self, actions: np.ndarray) -> None:
+        """Check and keep the actions."""
+        shape = (self.num_envs, *(self.action_space.shape or ()))
+        if np.shape(actions) != shape:
+            raise InputError(f"action: expected shape {shape}, found {np.shape(actions)}")
+        if len(self._batches) > 1 and not np.isfinite(actions).all():
+            raise InputError("action: found NaN or infinity; no step was taken")
+        self._actions = np.asarray(actions)
+
+    def step_wait(self) -> VecEnvStepReturn:
+        """Step every copy, and begin anew those that end."""
+        observations, infos = self._blank_observations(), [{} for _ in range(self.num_envs)]  # type: ignore[var-annotated]
+        rewards, dones = np.empty(self.num_envs, np.float32), np.zeros(self.num_envs, bool)
+        for batch, share in zip(self._batches, self._slices, strict=True):
+            actions = self._actions[share]
+            some_ended = batch.step(actions, actions.shape, observations[share])
+            rewards[share] = batch.results[REWARD]
+            self._returns[share] += batch.results[REWARD]
+            if some_ended:
+                dones[share] = batch.results[TRUNCATED] > 0
+                ended = np.flatnonzero(dones[share])
+                for run in ended:
+                    infos[share.start + run] = self._ending(
+                        batch, run, share.start + run, observations
+                    )
+                batch.begin(ended, observations[share])
+        return observations, rewards, dones, infos
+
+    def _ending(
+        self, batch: Episodes, run: int, copy: int, observations: np.ndarray
+    ) -> dict[str, Any]:
+        episode, self._returns[copy] = {"r": float(self._returns[copy]), "l": batch.steps}, 0
+        return {
+            "terminal_observation": observations[copy].copy(),
+            "TimeLimit.truncated": True,
+            "episode": episode,
+            "summary": summarise(batch.case, batch.states[run]),
+        }
+
+    def action_masks(self) -> np.ndarray:
+        """For each copy, the discrete choices that the equipment allows now."""
+        return np.concatenate([batch.action_masks() for batch in self._batches])
+
+    def env_method(
+        self, method_name: str, *args: Any, indices: VecEnvIndices = None, **kwargs: Any
+    ) -> list[Any]:
+        """Call a method that answers for every copy, such as `action_masks`."""
+        answers = getattr(self, method_name)(*args, **kwargs)
+        return [answers[copy] for copy in self._get_indices(indices)]
+
+    def get_attr(self, attr_name: str, indices: VecEnvIndices = None) -> list[Any]:
+        """The copies share their attributes."""
+        return [getattr(self, attr_name) for _ in self._get_indices(indices)]
+
+    def set_attr(self, attr_name: str, value: Any, indices: VecEnvIndices = None) -> None:
+        """The copies share their attributes."""
+        setattr(self, attr_name, value)
+
+    def env_is_wrapped(self, wrapper_class: type, indices: VecEnvIndices = None) -> list[bool]:
+        """No copy is wrapped, but each reports its episodes as `Monitor` would."""
+        return [wrapper_class.__name__ == "Monitor" for _ in self._get_indices(indices)]
+
+    def close(self) -> None:
+        """There is nothing to release."""

@@ -1,0 +1,119 @@
+"""The native vector environment: many episodes in one compiled loop."""
+
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from gymnasium.error import ResetNeeded
+from gymnasium.vector import AutoresetMode, VectorEnv
+from gymnasium.vector.utils import batch_space
+
+from mgenv.case import Case
+from mgenv.envs.episodes import Episodes, Snapshot
+from mgenv.envs.kernel import COST, REWARD, SECURE, SHIELDED, TRUNCATED, UNSERVED_KW
+from mgenv.errors import InputError
+
+
+class MineMicrogridVectorEnv(VectorEnv):
+    """`num_envs` copies of `MineMicrogridEnv`, with the same arguments but for rendering.
+
+    After `reset(seed=s)`, copy i plays exactly as a single environment after `reset(seed=s + i)`.
+    A copy whose episode has ended is reset by the next step, whose action it ignores.
+    """
+
+    metadata = {"autoreset_mode": AutoresetMode.NEXT_STEP, "render_modes": []}  # noqa: RUF012
+
+    def __init__(
+        self,
+        num_envs: int = 1,
+        case: str | Path | Case = "mine",
+        render_mode: None = None,
+        **options: Any,
+    ) -> None:
+        if render_mode is not None:
+            raise InputError("render_mode: only the single environment renders")
+        self._episodes = episodes = Episodes(num_envs, case, **options)
+        self.num_envs, self.case, self.interface = num_envs, episodes.case, episodes.interface
+        self.observation_names, self.action_names = (
+            episodes.observation_names,
+            episodes.action_names,
+        )
+        self.single_observation_space = episodes.observation_space
+        self.single_action_space = episodes.action_space
+        self.observation_space = batch_space(episodes.observation_space, num_envs)
+        self.action_space = batch_space(episodes.action_space, num_envs)
+        self._action_shape = self.action_space.shape or ()
+        self._ended: np.ndarray | None = None
+
+    def reset(
+        self,
+        *,
+        seed: int | Sequence[int | None] | None = None,
+        options: dict[str, Any] | None = None,
+    ) -> tuple[np.ndarray, dict[str, Any]]:
+        """Begin an episode in every copy."""
+        episodes, count = self._episodes, self.num_envs
+        if options and "reset_mask" in options:
+            raise InputError("reset_mask: copies are reset together, or by themselves as they end")
+        start_row, seeds = episodes.start_row(options), self._seeds(seed)
+        super().reset(seed=seeds[0])
+        observations = episodes.blank_observations()
+        episodes.seed(seeds, self.np_random)
+        episodes.begin(np.arange(count), observations, start_row)
+        self._ended = np.zeros(0, np.int64)
+        return observations, {
+            "start_step": episodes.states["row"].copy(),
+            "_start_step": np.ones(count, bool),
+        }
+
+    def _seeds(self, seed: int | Sequence[int | None] | None) -> Sequence[int | None]:
+        if seed is None:
+            return [None] * self.num_envs
+        if isinstance(seed, int | np.integer):
+            return range(seed, seed + self.num_envs)
+        if len(seed) != self.num_envs:
+            raise InputError(f"seed: expected one number or {self.num_envs}, found {len(seed)}")
+        return seed
+
+    def step(
+        self, actions: Any
+    ) -> tuple[np.ndarray, np.ndarray, np.ndarray, np.ndarray, dict[str, Any]]:
+        """Step every copy. A wrong action raises `InputError` and changes none of them."""
+        if self._ended is None:
+            raise ResetNeeded("call reset() before step()")
+        episodes = self._episodes
+        observations = episodes.blank_observations()
+        episodes.step(actions, self._action_shape, observations)
+        stepped = np.ones(self.num_envs, bool)
+        if len(self._ended):
+            episodes.begin(self._ended, observations)
+            stepped[self._ended] = False
+        results = episodes.results.copy()
+        truncated = results[TRUNCATED] > 0
+        self._ended = np.flatnonzero(truncated)
+        info = {
+            "cost": results[COST],
+            "unserved_kw": results[UNSERVED_KW],
+            "secure": results[SECURE] > 0,
+            "shielded": results[SHIELDED] > 0,
+        }
+        info |= {f"_{key}": stepped for key in info}
+        return observations, results[REWARD], np.zeros(self.num_envs, bool), truncated, info
+
+    def action_masks(self) -> np.ndarray:
+        """For each copy, the discrete choices that the equipment allows now."""
+        return self._episodes.action_masks()
+
+    def snapshot(self) -> Snapshot:
+        """The present moment of every copy."""
+        return self._episodes.snapshot()
+
+    def restore(self, snapshot: Snapshot) -> np.ndarray:
+        """Return to a snapshot, and give the observations there."""
+        episodes = self._episodes
+        episodes.restore(snapshot)
+        self._ended = np.flatnonzero(episodes.states["step"] == episodes.states["end_step"])
+        observations = episodes.blank_observations()
+        episodes.observe(np.arange(self.num_envs), observations)
+        return observations

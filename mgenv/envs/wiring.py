@@ -1,0 +1,43 @@
+"""An `Interface`, in the form that compiled code reads."""
+
+from typing import Annotated
+
+from mgenv.compiling import Record
+from mgenv.plant.state import COST_COUNT, Orders, Work
+
+CONTINUOUS, DISCRETE, MULTI_DISCRETE = range(3)
+
+
+class Groups(Record):
+    """Which groups of observations are on, in their order."""
+
+    clock: bool
+    power: bool
+    battery: bool
+    generators: bool
+    fuel: bool
+    deferrable: bool
+    tie: bool
+    heat: bool
+    forecast: bool
+    design: bool
+
+
+class Wiring(Record):
+    groups: Groups
+    actions: int
+    per_kw: float  # one over the power scale
+    per_cost: float
+    weights: Annotated[list[float], COST_COUNT]
+    insecure_penalty: float
+    shield_penalty: float
+    shaping_price_per_kwh: float  # 0: no shaping
+
+
+class Desk(Record):
+    """What the environments of a batch share, in one argument: each costs time on every call."""
+
+    choices: int  # of each part of a discrete action; 0 if continuous
+    wiring: Wiring
+    orders: Orders
+    work: Work

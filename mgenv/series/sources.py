@@ -13,7 +13,6 @@ from mgenv.case.explain import explain
 from mgenv.case.sources import Origin, Source, Weather, source_keys
 from mgenv.errors import InputError
 from mgenv.series import gaps, units
-from mgenv.series.files import read_track, read_weather
 from mgenv.series.synthetic.sites import synthetic_track, synthetic_weather
 from mgenv.series.track import DAY_S, HOUR_S, YEAR_S, Caution, Reading, Track, duration, year_step_s
 from mgenv.series.units import CELSIUS, IRRADIANCE, KW, PER_UNIT, PRICE, SPEED
@@ -82,6 +81,8 @@ def resolve(source: Source, quantity: str, seed: int, step_s: int | None) -> Tra
         return _scaled(gaps.within(track, source.first_day, source.last_day), source)
     if source.file is None:
         return _prepared(_inline(source), source, quantity, step_s)
+    from mgenv.series.files import read_track  # a case with no files need not wait for this
+
     with naming(source.file):
         return _prepared(read_track(source.file, source), source, quantity, step_s)
 
@@ -90,6 +91,8 @@ def weather_record(weather: Weather, seed: int) -> WeatherRecord:
     """The weather that a case's section describes."""
     if weather.file is None:
         return synthetic_weather(str(weather.synthetic), seed)
+    from mgenv.series.files import read_weather
+
     with naming("weather"), naming(weather.file):
         return read_weather(weather.file)
 

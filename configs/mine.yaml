@@ -124,3 +124,15 @@ windows:
   validation: [37, 128, 219, 310]
 
 economics: {years: 20, discount_rate: 0.08}
+
+sizing:
+  pv_kw: {max: 35000}
+  wind_kw: {max: 35000}
+  battery_kw: {max: 15000}
+  battery_kwh: {max: 80000}
+  limits:
+    # Without events, nothing may go unserved or insecure. With them, some harm comes whatever is
+    # built, because the rule does not cover the loss of the battery: allow about 4 hours of the
+    # load, and 44 insecure hours, in a year.
+    event_unserved_share: 0.0005
+    event_insecure_share: 0.005

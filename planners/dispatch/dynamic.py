@@ -18,7 +18,7 @@ from mgenv.simulation import Simulation
 from planners.deferrable import deferrable_load
 from planners.dispatch.dynamic_moves import CORNERS, Grid, Move
 from planners.dispatch.dynamic_search import Problem, Tables, search
-from planners.dispatch.wear import _damage as damage_of_cycle
+from planners.dispatch.wear import damage_of_cycle
 
 LEVELS = 64
 _MOST_RUNGS = 16
@@ -101,7 +101,7 @@ def _even_load_kw(plant: Plant, load_kw: np.ndarray) -> np.ndarray:
 
 
 def _ladder(plant: Plant, peak_kw: float) -> np.ndarray:
-    """Every commitment; or of many, the cheapest for each of some capacities, and the whole fleet."""
+    """Every commitment; or of many, the cheapest for each of some capacities, and all units."""
     commitments, generators = every_commitment(plant), plant.generators[: plant.class_count]
     commitments = commitments[np.argsort(commitments @ generators["max_kw"], kind="stable")]
     if len(commitments) > _MOST_RUNGS:

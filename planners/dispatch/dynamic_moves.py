@@ -1,7 +1,7 @@
 """The moves open to the dynamic program in one step, found by the plant's own secure dispatch.
 
-For given units, a step's cost is piecewise linear in the battery's power. Its corners are where
-the battery gives all that is of use, where it rests, and where it takes all that it can.
+For given units, a step's cost is piecewise linear in the battery's power. Only its corners are
+moves; what lies between two of them is secure as well, because the rule is convex.
 """
 
 import math
@@ -16,7 +16,10 @@ from mgenv.plant.secure_dispatch import dispatch_securely
 from mgenv.plant.security import need_down_kw, need_up_kw, spinning_kw
 from mgenv.plant.state import Work
 
-CORNERS = 3
+# Orders for the battery, as (low, high) in kW: all it can give; what the load needs, if any; what
+# the surplus offers, if any; and all it can take. The first makes room, at the cost of curtailment.
+_ORDERS = ((math.inf, math.inf), (0.0, math.inf), (-math.inf, 0.0), (-math.inf, -math.inf))
+CORNERS = len(_ORDERS)
 
 
 class Move(Record):
@@ -56,9 +59,7 @@ def find_moves(plant: Plant, grid: Grid, work: Work, moves: np.ndarray) -> None:
     for corner in range(CORNERS):
         moves[corner].cost = math.inf
     for corner in range(CORNERS if grid.top else 1):
-        # Following the load, held to the side of zero that each corner lies on.
-        work.orders.battery_low_kw = 0.0 if corner == 0 else -math.inf
-        work.orders.battery_high_kw = (math.inf, 0.0, -math.inf)[corner]
+        work.orders.battery_low_kw, work.orders.battery_high_kw = _ORDERS[corner]
         if not dispatch_securely(plant, work.now, work.orders, work.point):
             return
         if found == 0 or work.point.battery_kw < moves[found - 1].battery_kw - 1e-6:

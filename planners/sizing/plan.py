@@ -11,7 +11,6 @@ from mgenv.case import Case
 from mgenv.control import AnyController
 from mgenv.economics import appraise
 from mgenv.economics.years import first_and_last, totals
-from mgenv.plant.start import begin_runs
 from mgenv.results import Summary
 from mgenv.series import SiteSeries
 from mgenv.simulation import Simulation
@@ -31,9 +30,6 @@ from planners.sizing.tank import drawdown_l, least_tank_l
 Dispatch = Callable[[Case, SiteSeries, Sequence[Day]], Iterator[Summary]]
 """Runs each day through the plant, and gives its summary."""
 
-# A day alone has no deliveries and no yearly cap; the year's use is held to them afterwards.
-_ONE_DAY = {"events": None, TANK: None, "fuel.yearly_cap_l": None}
-
 
 @dataclass(frozen=True)
 class Planner:
@@ -48,7 +44,7 @@ class Planner:
 
     def __call__(self, point: Point) -> Score:
         case = self.space.build(point)
-        by_day = case.updated(_ONE_DAY)
+        by_day = day_by_day(case)
         played = [
             list(self.dispatch(by_day, series, self.days.days))
             for series in first_and_last(case, self.days.series)
@@ -82,6 +78,12 @@ class Planner:
                 yield year | {key: harm[key] for key in ("unserved_kwh", "insecure_steps")}
 
 
+def day_by_day(case: Case) -> Case:
+    """A day alone has no events, tank or yearly cap. The year's use is held to those afterwards."""
+    fuel = case.fuel.model_copy(update={"tank_l": None, "yearly_cap_l": None})
+    return case.model_copy(update={"events": None, "fuel": fuel})
+
+
 def weighted(summaries: Sequence[Summary], days: Sequence[Day]) -> Summary:
     """The totals of the whole series."""
     whole: Counter[Any] = Counter()
@@ -90,21 +92,12 @@ def weighted(summaries: Sequence[Summary], days: Sequence[Day]) -> Summary:
     return dict(whole)
 
 
-def restart(simulation: Simulation, start_step: int, steps: int) -> None:
-    """Begin afresh on the plant that is already built."""
-    simulation.states.view(np.uint8).fill(0)
-    simulation.start_step, simulation.steps = start_step, steps
-    begin_runs(
-        simulation.site, simulation.states, simulation.stacks, [0], [start_step], [0], steps, True
-    )
-
-
 def dynamically(case: Case, series: SiteSeries, days: Sequence[Day]) -> Iterator[Summary]:
     """The dynamic program's orders, played through the plant."""
     simulation = Simulation(case, series=series, record=False)
     program = DynamicProgram(simulation)
     for day in days:
-        restart(simulation, day.start_step, day.steps)
+        simulation.restart(day.start_step, day.steps)
         simulation.replay(program.orders(day.start_step, day.steps), day.steps)
         yield simulation.summary()
 
@@ -118,6 +111,6 @@ class Controlled:
     def __call__(self, case: Case, series: SiteSeries, days: Sequence[Day]) -> Iterator[Summary]:
         simulation = Simulation(case, series=series, record=False)
         for day in days:
-            restart(simulation, day.start_step, day.steps)
+            simulation.restart(day.start_step, day.steps)
             simulation.advance(self.controller, day.steps)
             yield simulation.summary()

@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -13,43 +13,53 @@ from mgenv.results import Summary
 from mgenv.series import SiteSeries
 from mgenv.simulation import Simulation
 from planners.days import Day
+from planners.dispatch.dynamic import DynamicProgram
 from planners.executor import map_in_batches
-from planners.sizing.plan import Planner, restart
+from planners.sizing.plan import Planner
 from planners.sizing.space import Point
 from planners.sizing.study import Study
 
-GAP = 1e-3
-_SECONDS_A_DAY = 30
-
-
-def by_milp(
-    case: Case, series: SiteSeries, days: Sequence[Day], seconds: float = _SECONDS_A_DAY
-) -> Iterator[Summary]:
-    """The MILP's orders, played through the plant. Each day ends with the charge it began with.
-
-    A summary also holds the MILP's `objective_cost`, its `bound_cost`, and whether it `timed_out`.
-    """
-    # Pyomo is slow to import, and most workers never need it.
-    from planners.dispatch.horizon import horizon_of
-    from planners.dispatch.plan import solve
+if TYPE_CHECKING:
     from planners.dispatch.problem import Problem
 
-    simulation = Simulation(case, series=series, record=False)
-    plant, battery = simulation.plant, simulation.plant.battery
-    problems = {steps: Problem(plant, [1] * steps) for steps in {day.steps for day in days}}
+_GAP, _NODES = 1e-3, 1
+_SECONDS_A_DAY = 15
+
+
+def by_milp(case: Case, series: SiteSeries, days: Sequence[Day]) -> Iterator[Summary]:
+    """The MILP's orders, played through the plant, with its `objective_cost` and `bound_cost`.
+
+    The solver starts from the dynamic program's commitment, and stops at a gap of 0.1%, after
+    its root node, or at a time limit. The bound says how much better a day could be.
+    """
+    from planners.dispatch.plan import solve  # Pyomo is slow to import, and few workers need it
+
+    simulation = Simulation(case, series=series)
+    program = DynamicProgram(simulation)
     for day in days:
-        restart(simulation, day.start_step, day.steps)
-        problem, inputs = problems[day.steps], simulation.site.inputs[day.start_step :][: day.steps]
-        future = horizon_of(plant, simulation.state, inputs, np.inf)
-        problem.pose(simulation.state, [(1.0, future)], day.steps, stored_price=0.0)
-        least_kwh = np.zeros(day.steps)
-        least_kwh[-1] = battery.energy_kwh * (battery.soc_initial - battery.soc_min)
-        least_kwh *= battery.retention**day.steps  # always within reach, by resting
-        problem.program.bound(problem.blocks[0].stored, least_kwh, np.inf)
-        plan = solve(problem, GAP, seconds)
+        simulation.restart(day.start_step, day.steps)
+        simulation.replay(program.orders(day.start_step, day.steps), day.steps)
+        guess = simulation.outcomes["online"][: day.steps, : len(case.generators)].T.copy()
+        simulation.restart(day.start_step, day.steps)
+        plan = solve(
+            _posed(simulation), gap=_GAP, nodes=_NODES, seconds=_SECONDS_A_DAY, guess=guess
+        )
         simulation.replay(plan.orders, day.steps)
-        own = {"objective_cost": plan.objective, "bound_cost": plan.bound}
-        yield simulation.summary() | own | {"timed_out": plan.timed_out}
+        yield simulation.summary() | {"objective_cost": plan.objective, "bound_cost": plan.bound}
+
+
+def _posed(simulation: Simulation) -> "Problem":
+    """The whole run as one problem, ending with the charge that resting would have left."""
+    from planners.dispatch.milp import true_future
+    from planners.dispatch.problem import problem_for
+
+    steps, battery = simulation.steps, simulation.plant.battery
+    problem = problem_for(simulation.plant, [1] * steps)
+    problem.pose(simulation.state, [(1.0, true_future(simulation, steps))], steps, stored_price=0)
+    least_kwh = np.zeros(steps)
+    least_kwh[-1] = battery.energy_kwh * (battery.soc_initial - battery.soc_min)
+    problem.program.bound(problem.blocks[0].stored, least_kwh * battery.retention**steps, np.inf)
+    return problem
 
 
 def resolve(study: Study, planner: Planner, pick: Point) -> dict[str, Any] | None:
@@ -64,7 +74,7 @@ def resolve(study: Study, planner: Planner, pick: Point) -> dict[str, Any] | Non
     inner = planner.dispatch(case, study.days.series, days)
     rows = [
         {"day": day.number, "weight": day.weight, "planned_cost": planned["operating_cost"]}
-        | {key: solved[key] for key in ("objective_cost", "bound_cost", "timed_out")}
+        | {key: solved[key] for key in ("objective_cost", "bound_cost")}
         | {"milp_cost": solved["operating_cost"]}
         for day, planned, solved in zip(days, inner, dispatch.summaries, strict=False)
     ]

@@ -4,12 +4,14 @@ import math
 from collections.abc import Iterator, Sequence
 
 import numpy as np
+from numpy.typing import NDArray
 
 from planners.sizing.evolution import first_generation, population_size
 from planners.sizing.score import Score
 from planners.sizing.space import Point, Space
 from planners.sizing.study import Scorer
 
+_NUDGES = 8
 _PULL = 2  # of a particle's own best place, and of the swarm's
 
 
@@ -22,9 +24,12 @@ def fly(
     positions = first_generation(space, size, known, random).astype(float)
     velocities, best_places = np.zeros_like(positions), positions.copy()
     best_ranks = [(math.inf, math.inf)] * size
+    tried: set[Point] = set()
     moves = math.ceil(evaluations / size)
     for move, inertia in enumerate(np.linspace(swarm.first_inertia, swarm.last_inertia, moves)):
-        points = [tuple(row) for row in space.snap(positions).tolist()][: evaluations - move * size]
+        points = [
+            _untried(space, at, tried, random) for at in positions[: evaluations - move * size]
+        ]
         scores = score(points)
         yield scores
         for particle, point in enumerate(points):
@@ -37,3 +42,17 @@ def fly(
         unbounded = positions + velocities
         positions = np.clip(unbounded, 0, space.largest)
         velocities[positions != unbounded] *= -0.5  # a wall turns a particle back
+
+
+def _untried(
+    space: Space, position: NDArray[np.float64], tried: set[Point], random: np.random.Generator
+) -> Point:
+    """The nearest design. A swarm that has closed in would only repeat itself, so step aside."""
+    point = space.snap(position)
+    for _ in range(_NUDGES):
+        if tuple(point.tolist()) not in tried:
+            break
+        point[random.integers(len(point))] += random.choice((-1, 1))
+        point = space.snap(point)
+    tried.add(tuple(point.tolist()))
+    return tuple(point.tolist())

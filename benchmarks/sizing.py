@@ -1,0 +1,170 @@
+"""Sizing against its yardsticks: `python -m benchmarks.sizing [PART ...]`."""
+
+import resource
+import sys
+import time
+import warnings
+from collections.abc import Callable
+from functools import partial
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from benchmarks.papers.pypsa_year import HOURLY, by_pypsa
+from mgenv import Case, load_case
+from mgenv.series import site_series
+from planners import open_executor, representative_days, size
+from planners.days import Days
+from planners.executor import map_in_batches, usable_cores
+from planners.sizing.plan import Planner, day_by_day, dynamically, weighted
+from planners.sizing.resolve import by_milp
+from planners.sizing.space import Point, Space
+from planners.sizing.year.method import solve_year
+
+_DESIGNS = 50
+_MOST_MB = 2000
+
+
+class Timed(NamedTuple):
+    """A result, and what this process spent on it."""
+
+    result: Any
+    seconds: float
+    cpu_seconds: float
+
+
+def timed(work: Callable[[], Any]) -> Timed:
+    """Do some work."""
+    wall, cpu = time.perf_counter(), time.process_time()
+    return Timed(work(), time.perf_counter() - wall, time.process_time() - cpu)
+
+
+def show(label: str, found: str, target: str = "", met: bool | None = None) -> None:
+    """Print one figure."""
+    verdict = {True: "met", False: "MISSED", None: ""}[None if met is None else bool(met)]
+    print(f"  {label:<52}{found:>12}   {target:<14}{verdict}", flush=True)
+
+
+def search() -> None:
+    """10,000 designs of `underground-mine` on every core, and the MILP's rate beside them."""
+    case, marks = load_case("underground-mine"), []
+    space, days, points = _random_designs(case, 40)
+    quick, slow = (Planner(space, days, dispatch) for dispatch in (dynamically, by_milp))
+    quick(points[0])
+
+    def mark(task: str, done: int, total: int) -> None:
+        if task == "Searching":
+            marks.append(time.perf_counter())
+
+    began = time.perf_counter()
+    with open_executor() as executor:
+        size(case, evaluations=10_000, resolve=False, executor=executor, progress=mark)
+    seconds, whole = marks[-1] - began, time.perf_counter() - began
+    label = f"10,000 designs, {len(days.days)} days each, {usable_cores()} cores"
+    show(label, f"{seconds:.0f} s", "≤ 180 s", seconds <= 180)
+    show("with the proof, feedback and diesel yardstick", f"{whole:.0f} s")
+    each = timed(lambda: [quick(point) for point in points]).cpu_seconds / len(points)
+    milp = timed(lambda: [slow(point) for point in points[:3]]).cpu_seconds / 3
+    show("CPU time a design: dynamic program", f"{1000 * each:.1f} ms")
+    show("CPU time a design: MILP", f"{milp:.1f} s")
+    show("designs a second against the MILP", f"{milp / each:.0f} ×", "≥ 100 ×", milp >= 100 * each)
+
+
+def _random_designs(case: Case, count: int) -> tuple[Space, Days, list[Point]]:
+    """Drawn evenly from the case's ranges, among those that serve the days securely."""
+    series, random = site_series(case), np.random.default_rng(0)
+    space, days = Space.of(case, series.load_kw.max()), representative_days(series, 5)
+    planner, points = Planner(space, days, dynamically), []
+    while len(points) < count:
+        point = tuple(space.snap(random.uniform(0, space.largest)).tolist())
+        if not planner(point).breaches:
+            points.append(point)
+    return space, days, points
+
+
+def _costs(space: Space, days: Days, task: tuple[Point, slice]) -> tuple[float, float, float]:
+    """Through the plant: the program's cost, the MILP's, and the room that the MILP's bound leaves."""
+    case, chosen = day_by_day(space.build(task[0])), days.days[task[1]]
+    ours, milp = (
+        weighted(list(f(case, days.series, chosen)), chosen) for f in (dynamically, by_milp)
+    )
+    return (
+        ours["operating_cost"],
+        milp["operating_cost"],
+        milp["objective_cost"] - milp["bound_cost"],
+    )
+
+
+def accuracy() -> None:
+    """The dynamic program's running cost above the MILP's, over random designs."""
+    space, days, points = _random_designs(load_case("underground-mine"), _DESIGNS)
+    median, worst = _compare(space, days, [(point, slice(5)) for point in points])
+    show("underground-mine, five days: median", f"{median:+.2%}", "≤ 0.5%", median <= 0.005)
+    show("underground-mine, five days: worst", f"{worst:+.2%}", "≤ 2%", worst <= 0.02)
+
+
+def starts() -> None:
+    """The same on `mine`, whose MILP is slow: each design has the typical day of least wind."""
+    space, days, points = _random_designs(load_case("mine", changes={"step_minutes": 15}), _DESIGNS)
+    calmest = int(days.series.wind_per_unit.reshape(len(days.days), -1)[:5].mean(axis=1).argmin())
+    tasks = [(point, slice(calmest, calmest + 1)) for point in points]
+    median, worst = _compare(space, days, tasks)
+    show("mine, one day at 15 minutes: median", f"{median:+.2%}")
+    show("mine, one day at 15 minutes: worst", f"{worst:+.2%}")
+
+
+def _compare(space: Space, days: Days, tasks: list[tuple[Point, slice]]) -> tuple[float, float]:
+    with open_executor() as executor:
+        rows = list(map_in_batches(executor, partial(_costs, space, days), tasks))
+    ours, milp, unproven = np.array(rows).T
+    scale = np.maximum(milp, 1.0)
+    gaps = unproven / scale
+    show("the MILP's own gap: median, worst", f"{np.median(gaps):.2%}, {gaps.max():.2%}")
+    return float(np.median((ours - milp) / scale)), float(((ours - milp) / scale).max())
+
+
+def year() -> None:
+    """`lithium-mine`, a year at 15 minutes, as one program."""
+    case = load_case("lithium-mine")
+    series = site_series(case)
+    solved = timed(lambda: solve_year(Space.of(case, series.load_kw.max()), series))
+    gap = solved.result.optimum.gap
+    show("gap", f"{gap:.3%}", "≤ 0.1%", gap <= 0.001)
+    label = f"time ({solved.cpu_seconds:.0f} s of CPU)"
+    show(label, f"{solved.seconds:.0f} s", "≤ 60 s", solved.seconds <= 60)
+
+
+def pypsa() -> None:
+    """An hourly year's sizing LP, built and solved here and in PyPSA, both with HiGHS."""
+    import pypsa  # noqa: F401  (its import is not timed)
+
+    case = load_case("mine", changes=HOURLY)
+    series = site_series(case)
+    space = Space.of(case, series.load_kw.max())
+    solve_year(space, series.take(slice(48)))  # loads compiled code
+    ours, theirs = timed(lambda: solve_year(space, series)), timed(lambda: by_pypsa(case, series))
+    difference = ours.result.optimum.best.npc / theirs.result - 1
+    show("cost against PyPSA's", f"{difference:+.3%}", "within 0.1%", abs(difference) <= 0.001)
+    speed = theirs.cpu_seconds / ours.cpu_seconds
+    label = f"speed ({ours.cpu_seconds:.1f} s of CPU against {theirs.cpu_seconds:.1f} s)"
+    show(label, f"{speed:.1f} ×", "≥ 3 ×", speed >= 3)
+
+
+PARTS = {part.__name__: part for part in (search, accuracy, starts, year, pypsa)}
+
+
+def main(names: list[str] | None = None) -> None:
+    """Run the parts named, or all."""
+    if unknown := set(names or ()) - set(PARTS):
+        sys.exit(f"unknown part {unknown.pop()}: expected any of {', '.join(PARTS)}")
+    warnings.filterwarnings("ignore", "the lfp model")
+    for name in names or PARTS:
+        print(f"{name}: {PARTS[name].__doc__}", flush=True)
+        PARTS[name]()
+    kinds = (resource.RUSAGE_SELF, resource.RUSAGE_CHILDREN)
+    peak_mb = max(resource.getrusage(kind).ru_maxrss for kind in kinds) / 1024
+    show("most memory in one process", f"{peak_mb:.0f} MB", f"≤ {_MOST_MB} MB", peak_mb <= _MOST_MB)
+
+
+if __name__ == "__main__":
+    main(sys.argv[1:])

@@ -1,0 +1,79 @@
+"""`size` and `sweep`, as a user types them."""
+
+import json
+from pathlib import Path
+
+import pandas as pd
+import pytest
+
+from mgenv import load_case, simulate
+
+CASE = """
+step_minutes: 60
+load: {synthetic: outback, last_day: 2025-01-07}
+pv: {profile: {synthetic: outback}}
+generators: {diesel: {rated_kw: 200}}
+"""
+
+
+@pytest.fixture(autouse=True)
+def case_file(mgenv):
+    Path("site.yaml").write_text(CASE)
+
+
+@pytest.mark.parametrize(("method", "key"), [("nsga2", "front"), ("pso", "front"), ("milp", "gap")])
+def test_the_design_file_gives_the_figures_reported(mgenv, method, key):
+    line = f"size site.yaml --method {method} --evaluations 20 --days 3 --workers 1 --out a --json"
+    code, out, _ = mgenv(line)
+    result = json.loads(out)
+    assert (code, key in result) == (0, True)
+    summary = simulate(load_case("site.yaml", design="a/design.yaml"), days=3).summary
+    assert result["co2_kg"] == pytest.approx(summary["co2_kg"] * 365 / 3)
+    assert json.loads(Path("a/sizing.json").read_text())["npc"] == result["npc"]
+    assert pd.read_csv("a/front.csv")["picked"].sum() == 1
+
+
+def test_a_person_sees_planned_beside_simulated_and_can_resume(mgenv):
+    line = "size site.yaml --evaluations 20 --workers 1 --no-resolve --out a"
+    code, out, err = mgenv(line)
+    assert code == 0
+    assert all(word in out for word in ("Planned", "Simulated", "Diesel alone", "(pick)"))
+    assert "only 7 days" in err
+    assert mgenv(line)[0] == 2
+    assert mgenv(line + " --resume")[:2] == (0, out)
+    assert mgenv(line + " --resume --method pso")[0] == 2
+
+
+@pytest.mark.parametrize(
+    ("line", "message"),
+    [
+        ("size site.yaml --method annealing", "nsga2"),
+        ("size site.yaml --controller optimal", "foresight"),
+        ("size site.yaml --days -1", "days"),
+        ("size site.yaml --set sizing.pv_kw.mx=3", "max"),
+        ("sweep site.yaml --vary fuel.price", "fuel.price_per_l=0.8"),
+        ("sweep site.yaml --vary fuel.price_per_l=1,-1", "price_per_l"),
+        ("sweep site.yaml --study train", "size or simulate"),
+    ],
+)
+def test_bad_input_leaves_no_folder(mgenv, line, message):
+    code, _, err = mgenv(line + " --out a")
+    assert (code, message in err, Path("a").exists()) == (2, True, False)
+
+
+def test_an_impossible_case_exits_with_its_shortfall(mgenv):
+    code, out, err = mgenv(
+        "size site.yaml --set sizing.limits.budget=10 --evaluations 20 --workers 1 --json"
+    )
+    assert (code, out) == (2, "")
+    assert "no design was found within the limits" in err
+
+
+def test_a_sweep_writes_a_table_and_each_study(mgenv):
+    code, out, _ = mgenv(
+        "sweep site.yaml --vary fuel.price_per_l=0.5,2 --evaluations 20 --workers 1 --out a"
+    )
+    assert (code, "fuel.price_per_l" in out) == (0, True)
+    table = pd.read_csv("a/sweep.csv")
+    assert table["diesel_only_npc"][1] > 2 * table["diesel_only_npc"][0]
+    assert Path("a/studies/002/design.yaml").exists()

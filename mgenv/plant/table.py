@@ -1,6 +1,7 @@
 """Looking up the battery's reserve in a table of time-domain runs, for `rule: table`.
 
-The table assumes that every running unit keeps its `primary_kw` free in both directions.
+The table takes the place of the linear rule's condition on the rotors. The battery and the
+governors must still make up the whole loss between them.
 """
 
 import math
@@ -26,6 +27,14 @@ def tabled_need_kw(
     upper = (1 - across) * table[row][column] + across * table[row][column + 1]
     lower = (1 - across) * table[row + 1][column] + across * table[row + 1][column + 1]
     return (1 - down) * upper + down * lower
+
+
+@compiled
+def curtailable_kw(plant: Plant, pv_kw: float) -> float:
+    """What PV gives up for as long as a surplus lasts, within half the allowed rise."""
+    support = plant.pv_support
+    rise_hz = max(plant.limits.max_deviation_hz - support.deadband_hz, 0.0) / 2
+    return min(pv_kw, support.kw_per_hz * rise_hz)
 
 
 @compiled

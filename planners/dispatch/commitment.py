@@ -7,7 +7,6 @@ import numpy as np
 import pyomo.environ as pyo
 
 from mgenv.plant.parameters import Plant
-from mgenv.plant.build_fleet import every_commitment
 
 
 def add_commitment(model: pyo.ConcreteModel, plant: Plant, first_steps: Sequence[int]) -> None:
@@ -49,18 +48,3 @@ def add_unit_switches(model: pyo.ConcreteModel, plant: Plant) -> None:
         for lower, higher in pairwise(switches):
             model.counted.add(higher <= lower)
         model.counted.add(model.online[i, t] == sum(switches))
-
-
-def add_combinations(model: pyo.ConcreteModel, plant: Plant) -> None:
-    """A binary for each combination, which picks the page of the reserve table."""
-    counts = every_commitment(plant)
-    model.combinations = pyo.RangeSet(0, len(counts) - 1)
-    model.chosen = pyo.Var(model.combinations, model.periods, within=pyo.Binary)
-
-    @model.Constraint(model.periods)
-    def one_combination(m: pyo.Block, t: int) -> pyo.Expression:
-        return sum(m.chosen[c, t] for c in m.combinations) == 1
-
-    @model.Constraint(model.classes, model.periods)
-    def its_units(m: pyo.Block, i: int, t: int) -> pyo.Expression:
-        return m.online[i, t] == sum(int(counts[c, i]) * m.chosen[c, t] for c in m.combinations)

@@ -7,7 +7,8 @@ import pyomo.environ as pyo
 
 from mgenv.plant.parameters import NO_RULE, TABLE_RULE, Plant
 from planners.dispatch import operation
-from planners.dispatch.commitment import add_combinations, add_commitment, add_unit_switches
+from planners.dispatch.commitment import add_commitment, add_unit_switches
+from planners.dispatch.reserve_table import add_pages
 from planners.dispatch.reserves import Trips, add_security
 
 
@@ -23,7 +24,7 @@ def build_model(
     if trips == "each":
         add_unit_switches(model, plant)
     if plant.rule.kind == TABLE_RULE:
-        add_combinations(model, plant)
+        add_pages(model, plant)
     model.scenarios = pyo.Block(range(scenarios))
     for block in model.scenarios.values():
         _add_scenario(block, plant, steps, trips)
@@ -41,7 +42,9 @@ def _add_scenario(block: pyo.Block, plant: Plant, steps: Sequence[int], trips: T
     operation.add_tank(block, plant, steps)
     block.deferrable = pyo.Block()
     operation.quota_block(block.deferrable, plant, steps)
-    operation.add_power_balance(block, plant)
+    operation.add_power_balance(block)
+    if plant.tie.peak_charge_per_kw:
+        operation.add_peak(block)
     if plant.has_heat:
         block.deferrable_heat = pyo.Block()
         operation.quota_block(block.deferrable_heat, plant, steps)
@@ -52,4 +55,4 @@ def _add_scenario(block: pyo.Block, plant: Plant, steps: Sequence[int], trips: T
 
     @block.Constraint(periods)
     def running_cost(b: pyo.Block, t: int) -> pyo.Expression:
-        return b.cost_per_h[t] == operation.generator_cost_per_h(b, plant, t) + b.wear_cost_per_h[t]
+        return b.cost_per_h[t] == operation.generator_cost_per_h(b, plant, t)

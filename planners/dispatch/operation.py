@@ -71,7 +71,7 @@ def add_ramps(block: pyo.Block, plant: Plant, steps: Sequence[int]) -> None:
 def add_battery(block: pyo.Block, plant: Plant, steps: Sequence[int]) -> None:
     """Energy above the lowest state of charge, in layers that are dearer the deeper they cycle."""
     periods, battery = block.model().periods, plant.battery
-    widths, prices = wear_layers(plant)
+    widths, _ = wear_layers(plant)
     block.layers = pyo.RangeSet(0, len(widths) - 1)
     block.layer_start = flow(block.layers)
     block.layer, block.layer_in, block.layer_out = (flow(block.layers, periods) for _ in range(3))
@@ -91,19 +91,12 @@ def add_battery(block: pyo.Block, plant: Plant, steps: Sequence[int]) -> None:
         block.storage.add(charge + discharge <= block.rating[t])
         block.storage.add(block.stored[t] == sum(block.layer[j, t] for j in block.layers))
 
-    @block.Expression(periods)
-    def wear_cost_per_h(b: pyo.Block, t: int) -> pyo.Expression:
-        return sum(prices[j] / 2 * (b.layer_in[j, t] + b.layer_out[j, t]) for j in b.layers)
-
 
 def add_tank(block: pyo.Block, plant: Plant, steps: Sequence[int]) -> None:
     """Diesel burnt comes from the tank, and from what is left under the yearly cap."""
     model, generators = block.model(), plant.generators
-    block.tank_start, block.cap_left, block.delivery = (
-        pyo.Var(),
-        pyo.Var(),
-        pyo.Var(model.periods),
-    )  # data
+    block.tank_start, block.cap_left = pyo.Var(), pyo.Var()  # data
+    block.delivery = pyo.Var(model.periods)  # data
     block.tank = flow(model.periods)
     block.fuel = pyo.ConstraintList()
     burns = [
@@ -136,13 +129,13 @@ def quota_block(block: pyo.Block, plant: Plant, steps: Sequence[int]) -> None:
         return b.left[t] == (b.left[t - 1] if t else 0) + b.added[t] - drawn
 
 
-def add_power_balance(block: pyo.Block, plant: Plant) -> None:
+def add_power_balance(block: pyo.Block) -> None:
     """Supply meets the load, less what is shed. The surplus is curtailed or dumped, for free."""
     model = block.model()
     block.load_classes = pyo.RangeSet(0, LOAD_CLASSES - 1)
     block.firm, block.renewable = pyo.Var(model.periods), pyo.Var(model.periods)  # data
     block.shed = flow(block.load_classes, model.periods)
-    block.bought, block.sold, block.peak = flow(model.periods), flow(model.periods), flow()
+    block.bought, block.sold = flow(model.periods), flow(model.periods)
 
     @block.Constraint(model.periods)
     def power_balance(b: pyo.Block, t: int) -> pyo.Expression:
@@ -150,8 +143,16 @@ def add_power_balance(block: pyo.Block, plant: Plant) -> None:
         shed = sum(b.shed[rank, t] for rank in b.load_classes)
         return supply + b.bought[t] - b.sold[t] + shed >= b.firm[t] + b.deferrable.power[t]
 
-    if plant.tie.peak_charge_per_kw:
-        block.under_peak = pyo.Constraint(model.periods, rule=lambda b, t: b.bought[t] <= b.peak)
+
+def add_peak(block: pyo.Block) -> None:
+    """The highest import so far in the month."""
+    periods = block.model().periods
+    block.peak, block.peak_forgotten = flow(periods), pyo.Var(periods)  # the second is data
+    block.under_peak = pyo.Constraint(periods, rule=lambda b, t: b.bought[t] <= b.peak[t])
+
+    @block.Constraint(periods)
+    def peak_stays(b: pyo.Block, t: int) -> pyo.Expression:
+        return b.peak[t] >= (b.peak[t - 1] if t else 0) - b.peak_forgotten[t]
 
 
 def add_heat_balance(block: pyo.Block, plant: Plant) -> None:

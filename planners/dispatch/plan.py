@@ -8,6 +8,7 @@ import pyomo.environ as pyo
 
 from mgenv.control import free_orders
 from planners.dispatch.problem import Problem
+from planners.dispatch.sheet import Charge
 from planners.solver import Solution
 
 # The relaxation is tight and the models are small, so a short plain search beats the heuristics.
@@ -30,6 +31,8 @@ class Plan:
     """The cost, less the value of the energy gained by the end."""
     bound: float
     """No plan for the same problem has a lower objective."""
+    costs: dict[str, float]
+    """The objective, item by item."""
     orders: np.ndarray
     """`Orders` for each step, with the mean flows of the scenarios."""
     online: np.ndarray
@@ -38,6 +41,7 @@ class Plan:
     """Without the peak charge and the value of stored energy."""
     layers_kwh: np.ndarray
     """Stored energy by layer, at the end of each period."""
+    solution: Solution
 
 
 def solve(
@@ -62,35 +66,44 @@ def solve(
         nodes=nodes,
         **_PLAIN_SEARCH,
     )
-    period_costs = sum(
-        (program.values(solution, variable) * prices).reshape(-1, len(problem.steps)).sum(axis=0)
-        for variable, prices in problem.true_prices
-    )
-    once = sum(
-        float((program.values(solution, v) * prices).sum()) for v, prices in problem.end_prices
-    )
-    objective = float(np.sum(period_costs)) + once - problem.already_paid
+    by_period = _costs(problem, solution, problem.sheet.charges)
+    costs = by_period | _costs(problem, solution, problem.sheet.final_charges)
+    paid = problem.sheet.already_paid
+    totals = {item: float(each.sum() - paid.get(item, 0.0)) for item, each in costs.items()}
+    objective = sum(totals.values())
     return Plan(
         objective=objective,
         bound=objective - max(solution.objective - solution.bound, 0.0),
+        costs=totals,
         orders=_orders(problem, solution),
         online=program.values(solution, model.online),
-        period_costs=np.asarray(period_costs),
+        period_costs=np.sum(list(by_period.values()), axis=0),
         layers_kwh=_expected(problem, solution, "layer"),
+        solution=solution,
     )
 
 
-def _expected(problem: Problem, solution: Solution, name: str) -> np.ndarray:
+def by_scenario(problem: Problem, solution: Solution, name: str) -> np.ndarray:
+    """The values of a second-stage variable, with the scenarios along the first axis."""
     variables: list[pyo.Var] = [block.find_component(name) for block in problem.blocks]
-    values = [problem.program.values(solution, variable) for variable in variables]
-    return np.average(values, axis=0, weights=problem.probabilities)
+    return np.array([problem.program.values(solution, variable) for variable in variables])
+
+
+def _costs(problem: Problem, solution: Solution, charges: list[Charge]) -> dict[str, np.ndarray]:
+    """Each item's expected cost in each period."""
+    costs: dict[str, np.ndarray] = {}
+    for item, variable, prices in charges:
+        spent = problem.program.values(solution, variable) * prices
+        costs[item] = costs.get(item, 0) + spent.reshape(-1, len(problem.steps)).sum(axis=0)
+    return costs
+
+
+def _expected(problem: Problem, solution: Solution, name: str) -> np.ndarray:
+    return np.average(by_scenario(problem, solution, name), axis=0, weights=problem.probabilities)
 
 
 def _orders(problem: Problem, solution: Solution) -> np.ndarray:
-    plant, orders = problem.plant, free_orders(problem.length)
-
-    def by_step(values: np.ndarray) -> np.ndarray:
-        return np.repeat(values, problem.steps, axis=-1)[..., : problem.length]
+    plant, orders, by_step = problem.plant, free_orders(problem.length), problem.sheet.by_step
 
     def flow(name: str) -> np.ndarray:
         return by_step(_expected(problem, solution, name))

@@ -7,11 +7,11 @@ feasible, and is priced so that it is used only when nothing else will do.
 from collections.abc import Iterator
 from typing import Literal
 
-import numpy as np
 import pyomo.environ as pyo
 
-from mgenv.plant.parameters import HOLD_HOURS, TABLE_LOSS_POINTS, TABLE_RULE, Plant
+from mgenv.plant.parameters import HOLD_HOURS, TABLE_RULE, Plant
 from planners.dispatch.operation import flow
+from planners.dispatch.reserve_table import add_table
 
 Constraints = Iterator[pyo.Expression]
 Trips = Literal["each", "worst", "none"]
@@ -30,12 +30,11 @@ def add_security(block: pyo.Block, plant: Plant, trips: Trips) -> None:
     block.reserve, block.footroom, block.unit_output = (
         flow(model.classes, model.periods) for _ in range(3)
     )
-    families = [_losses, _battery_headroom]
+    families = [_losses, _battery_headroom, _governors, _lasting_cover]
     if plant.rule.kind == TABLE_RULE:
-        _add_table(block, plant)
-        families += [_tabled_reserve]
+        add_table(block, plant)
     else:
-        families += [_governors, _sudden_losses]
+        families += [_rotors]
         families += {"each": [_each_trip], "worst": [_worst_trip], "none": []}[trips]
         families += [_battery_outage] * bool(plant.rule.battery_outage)
     block.security = pyo.ConstraintList()
@@ -114,13 +113,19 @@ def _some_rotors(block: pyo.Block, plant: Plant, t: int, fewest: int) -> pyo.Exp
     return unit_kw * (fewest - sum(model.online[i, t] for i in spinning)) <= block.exposed[t]
 
 
-def _sudden_losses(block: pyo.Block, plant: Plant, t: int) -> Constraints:
-    (inertial, reserve, footroom), exposed = _totals(block, plant, t), block.exposed[t]
+def _lasting_cover(block: pyo.Block, plant: Plant, t: int) -> Constraints:
+    (_, reserve, footroom), exposed = _totals(block, plant, t), block.exposed[t]
     yield block.deficit[t] <= block.up[t] + reserve + exposed
-    yield from _ridden(plant, block.deficit[t], inertial + exposed, block.up[t])
     if _fears_surplus(plant):
-        yield block.surplus[t] <= block.down[t] + footroom + exposed
-        yield from _ridden(plant, block.surplus[t], inertial + exposed, block.down[t])
+        from_pv = block.curtailable[t] if plant.rule.kind == TABLE_RULE else 0
+        yield block.surplus[t] <= block.down[t] + footroom + from_pv + exposed
+
+
+def _rotors(block: pyo.Block, plant: Plant, t: int) -> Constraints:
+    inertial = _totals(block, plant, t)[0] + block.exposed[t]
+    yield from _ridden(plant, block.deficit[t], inertial, block.up[t])
+    if _fears_surplus(plant):
+        yield from _ridden(plant, block.surplus[t], inertial, block.down[t])
     if not plant.rule.battery_forms_grid:
         yield _some_rotors(block, plant, t, 2 if plant.rule.generator_trip else 1)
 
@@ -159,37 +164,3 @@ def _battery_outage(block: pyo.Block, plant: Plant, t: int) -> Constraints:
         yield loss <= inertial + block.exposed[t]
         yield loss <= governed + block.exposed[t]
     yield _some_rotors(block, plant, t, 1)
-
-
-def _add_table(block: pyo.Block, plant: Plant) -> None:
-    """Blend the table's points on the chosen page. It is convex in the loss, so neighbours win."""
-    model = block.model()
-    block.directions, block.points = pyo.RangeSet(0, 1), pyo.RangeSet(0, TABLE_LOSS_POINTS - 1)
-    block.blend = flow(block.directions, model.combinations, block.points, model.periods)
-    losses_kw = np.linspace(0, plant.table_loss_kw, TABLE_LOSS_POINTS)
-
-    def blended(d: int, t: int, values: np.ndarray) -> pyo.Expression:
-        return sum(
-            values[k] * block.blend[d, c, k, t] for c in model.combinations for k in block.points
-        )
-
-    @block.Constraint(block.directions, model.combinations, model.periods)
-    def on_the_page(b: pyo.Block, d: int, c: int, t: int) -> pyo.Expression:
-        return sum(b.blend[d, c, k, t] for k in b.points) == model.chosen[c, t]
-
-    @block.Constraint(block.directions, model.periods)
-    def at_the_loss(b: pyo.Block, d: int, t: int) -> pyo.Expression:
-        return blended(d, t, losses_kw) >= (b.deficit, b.surplus)[d][t]
-
-    @block.Constraint(block.directions, model.periods)
-    def needed(b: pyo.Block, d: int, t: int) -> pyo.Expression:
-        # The ones hold places for the table's values at each period's PV output.
-        return blended(d, t, np.ones(TABLE_LOSS_POINTS)) - (b.up, b.down)[d][t] - b.exposed[t] <= 0
-
-
-def _tabled_reserve(block: pyo.Block, plant: Plant, t: int) -> Constraints:
-    model = block.model()
-    for i in model.classes:
-        generator, units, output = plant.generators[i], model.online[i, t], block.output[i, t]
-        yield output <= (generator.max_kw - generator.primary_kw) * units + block.exposed[t]
-        yield output >= generator.primary_kw * units

@@ -85,9 +85,9 @@ _OUTPUTS = {
     "simulate": ("summary.json", "trajectory.csv"),
     "compare": ("comparison.json", "runs.csv", "trajectories"),
     "train": ("training.json", "policy.npz", "seeds"),
-    "size": ("sizing.json", "design.yaml", "front.csv", "checkpoint.jsonl"),
+    "size": ("sizing.json", "design.yaml", "front.csv", "trajectory.csv", "checkpoint.jsonl"),
     "sweep": ("sweep.json", "sweep.csv", "studies"),
-    "frequency": ("frequency.json", "response.csv"),
+    "frequency": ("frequency.json", "response.csv", "map.csv"),
     "demo": ("size", "train", "compare"),
 }
 

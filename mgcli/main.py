@@ -6,7 +6,9 @@ import warnings
 import typer
 
 from mgcli.commands.check import check
+from mgcli.commands.frequency import frequency
 from mgcli.commands.init import init
+from mgcli.commands.report import report
 from mgcli.commands.series import series
 from mgcli.commands.size import size
 from mgcli.commands.sweep import sweep
@@ -23,6 +25,8 @@ app.command()(check)
 app.command()(series)
 app.command()(size)
 app.command()(sweep)
+app.command()(frequency)
+app.command()(report)
 
 
 @app.callback()

@@ -64,6 +64,7 @@ def size(
 ) -> None:
     """Find what to build, prove it in simulation, and write design.yaml."""
     from mgcli.folder import ResultFolder
+    from mgcli.report import write_report
     from planners.executor import open_executor
     from planners.sizing import run
 
@@ -87,6 +88,7 @@ def size(
         )
     result.save(folder.path)
     folder.finish()
+    write_report(folder.path)
     print_json(result.record | {"folder": folder.path}) if as_json else _show(result.record)
     for text in result.record["notes"]:
         note(f"Note: {text}")

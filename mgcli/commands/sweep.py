@@ -44,6 +44,7 @@ def sweep(
 ) -> None:
     """Repeat a sizing or a simulation over the values of any case keys."""
     from mgcli.folder import ResultFolder
+    from mgcli.report import write_report
     from planners.executor import open_executor
     from planners.sizing import sweep as sweeps
     from planners.sizing.run import check_settings
@@ -72,6 +73,7 @@ def sweep(
         )
     result.save(folder.path)
     folder.finish()
+    write_report(folder.path)
     print_json(result.record | {"folder": folder.path}) if as_json else _show(result.record)
     for row in result.record["rows"]:
         if row["error"]:

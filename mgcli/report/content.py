@@ -1,0 +1,59 @@
+"""What a page is made of. All of it is plain text, which the template escapes."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from typing import Literal, NamedTuple
+
+from mgcli.report.charts.style import Chart
+
+
+class Finding(NamedTuple):
+    """A part of the answer: a few words to skim, and the evidence for them."""
+
+    gist: str
+    evidence: str
+    tone: Literal["plain", "good", "warning", "bad"] = "plain"
+
+
+class Tile(NamedTuple):
+    """A headline figure."""
+
+    label: str
+    value: str
+    note: str = ""
+
+
+@dataclass(frozen=True)
+class Table:
+    """Rows that their first cell names."""
+
+    title: str
+    header: Sequence[str]
+    rows: Sequence[Sequence[str]]
+    caption: str = ""
+    marked: int | None = None
+    """The row to stand out."""
+    folded: bool = False
+    """Closed until the reader opens it."""
+    wordy: bool = False
+    """Its cells are words, not figures."""
+
+
+@dataclass(frozen=True)
+class Section:
+    """Charts and tables under one heading."""
+
+    title: str
+    blocks: Sequence[Chart | Table]
+    lead: str = ""
+
+
+@dataclass(frozen=True)
+class Story:
+    """The answer, and then the evidence."""
+
+    kind: str
+    headline: str
+    findings: list[Finding]
+    tiles: list[Tile] = field(default_factory=list)
+    sections: list[Section] = field(default_factory=list)

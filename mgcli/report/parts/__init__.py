@@ -1,0 +1,28 @@
+"""The story of each kind of result."""
+
+from collections.abc import Callable
+from dataclasses import replace
+
+from mgcli.report.content import Story
+from mgcli.report.parts import assumptions, frequency, run, sizing, sweep
+from mgcli.report.stored import Stored
+from mgenv.errors import InputError
+
+_TELLERS: dict[str, Callable[[Stored], Story]] = {
+    "simulate": run.story,
+    "size": sizing.story,
+    "sweep": sweep.story,
+    "frequency": frequency.story,
+}
+
+
+def describe(stored: Stored) -> Story:
+    """The story of a result folder, which ends with its assumptions."""
+    if (kind := stored.record.get("kind")) not in _TELLERS:
+        raise InputError(f"{stored.folder}: expected a run of {', '.join(_TELLERS)}; found {kind}")
+    story = _TELLERS[kind](stored)
+    return replace(
+        story,
+        findings=[*story.findings, *assumptions.caveats(stored.case)],
+        sections=[*story.sections, assumptions.section(stored)],
+    )

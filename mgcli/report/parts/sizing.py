@@ -1,0 +1,198 @@
+"""The story of a sizing: what to build, what it costs, and whether it held."""
+
+from mgcli.report import words
+from mgcli.report.charts import sizing as charts
+from mgcli.report.charts.sizing import Record
+from mgcli.report.content import Finding, Section, Story, Table, Tile
+from mgcli.report.parts import run
+from mgcli.report.stored import Stored
+from mgcli.report.words import money, number, percent, ratio
+from mgenv.case import Case
+
+FIGURES = {
+    "npc": "Net present cost, {}",
+    "capital": "Capital, {}",
+    "lcoe": "Levelised cost, {} a kWh",
+    "npc_per_kwh": "NPC over undiscounted energy, {} a kWh",
+    "co2_kg": "CO₂, kg a year",
+    "fuel_l": "Diesel, L a year",
+    "curtailed_kwh": "Curtailed, kWh a year",
+    "unserved_kwh": "Not served, kWh a year",
+    "insecure_share": "Time insecure",
+    "battery_life_years": "Battery life, years",
+}
+
+
+def story(stored: Stored) -> Story:
+    """What `mgenv size` found."""
+    record = stored.json("sizing.json")
+    case, summary = stored.case.updated(record["design"]), record["summary"]
+    findings = [
+        Finding("What to build.", f"In all, {run.plant_in_words(case)}."),
+        *_against_diesel(record, case),
+        _proof(record, case),
+        *_choice(record),
+        *(Finding("Note.", note, "warning") for note in record["notes"]),
+    ]
+    sections = [_design(record), _money(record)]
+    if stored.has("trajectory.csv"):
+        lead = f"The recommended plant in its proof, under {record['settings']['controller']}."
+        sections += run.sections(case, stored.table("trajectory.csv"), summary, lead)
+    parts = run.clean_plant(case)
+    headline = f"Build {words.listed(parts)}" if parts else "Build no wind, solar or battery"
+    return Story("Sizing", headline, findings, _tiles(record, case), [*sections, _search(record)])
+
+
+def _tiles(record: Record, case: Case) -> list[Tile]:
+    figures, economics, diesel = record["simulated"], case.economics, record["diesel_only"]
+    horizon = f"{words.count(economics.years, 'year')} at {percent(economics.discount_rate)}"
+    renewable = f"{percent(run.renewable_share(record['summary']))} wind and sun"
+    lcoe = f"{case.currency} {number(figures['lcoe'])}"
+    yardstick = f"; diesel alone {number(diesel['simulated']['lcoe'])}" if diesel else ""
+    return [
+        Tile("Net present cost", money(record["npc"], case.currency), f"over {horizon}"),
+        Tile("Capital", money(figures["capital"], case.currency), "at the start"),
+        Tile("Levelised cost", lcoe, f"a kWh{yardstick}"),
+        Tile("CO₂ a year", words.mass(record["co2_kg"]), renewable),
+    ]
+
+
+def _against_diesel(record: Record, case: Case) -> list[Finding]:
+    if not (diesel := record["diesel_only"]):
+        return []
+    gains, cleaner = diesel["returns"], 1 - ratio(record["co2_kg"], diesel["co2_kg"])
+    saving, share = gains["saving"], percent(abs(ratio(gains["saving"], diesel["npc"])))
+    if abs(saving) <= 1e-9 * diesel["npc"]:
+        return [Finding("It costs the same as diesel alone.", "Nothing on offer did better.")]
+    evidence = (
+        f"Diesel alone would cost {money(diesel['npc'], case.currency)}, so this plant "
+        f"{'saves' if saving > 0 else 'adds'} {money(abs(saving), case.currency)}, and emits "
+        f"{percent(abs(cleaner))} {'less' if cleaner >= 0 else 'more'} CO₂."
+    )
+    if gains["payback_years"]:
+        evidence += (
+            f" The extra capital comes back in {words.count(gains['payback_years'], 'year')}"
+        )
+        irr = gains["irr"]
+        evidence += "." if irr is None else f", an internal rate of return of {percent(irr)}."
+    gist = f"{share} {'cheaper' if saving > 0 else 'dearer'} than diesel alone."
+    return [Finding(gist, evidence, "good" if saving > 0 else "warning")]
+
+
+def _proof(record: Record, case: Case) -> Finding:
+    """Only a design that keeps the case's limits is ever recommended, but they may allow harm."""
+    summary = record["summary"]
+    unserved, insecure = run.unserved_share(summary), summary["insecure_steps"] / summary["steps"]
+    harm = [f"left {percent(unserved)} of the demand unserved" if unserved else "shed no load"]
+    if case.security:
+        harm.append(
+            f"was insecure {percent(insecure)} of the time" if insecure else "stayed secure"
+        )
+    if summary["blackouts"]:
+        harm.append(f"had {words.count(summary['blackouts'], 'blackout')}")
+    events = f" with {words.count(summary['events'], 'event')}" if summary["events"] else ""
+    evidence = (
+        f"Over {words.duration(summary['hours'])}{events}, under "
+        f"{record['settings']['controller']} and with no foresight, it {words.listed(harm)}."
+    )
+    if planned := record["planned"]:
+        over = ratio(record["npc"], planned["npc"]) - 1
+        way = "more" if over >= 0 else "less"
+        evidence += f" It cost {percent(abs(over))} {way} than planned."
+    if unserved or insecure:
+        return Finding("It held in simulation, within the case's limits.", evidence, "warning")
+    return Finding("It held in simulation.", evidence, "good")
+
+
+def _choice(record: Record) -> list[Finding]:
+    cheapest = record["front"][0]
+    if cheapest["picked"] or cheapest["npc"] >= record["npc"]:
+        return []
+    saving = money(record["npc"] - cheapest["npc"], record["currency"])
+    evidence = (
+        f"Of {len(record['front'])} proven designs, the cheapest costs {saving} less "
+        f"({percent(1 - ratio(cheapest['npc'], record['npc']))}) and emits "
+        f"{words.mass(cheapest['co2_kg'] - record['co2_kg'])} more CO₂ a year."
+    )
+    return [Finding("It balances cost against CO₂.", evidence)]
+
+
+def _design(record: Record) -> Section:
+    def offer(key: str) -> str:
+        low, high = record["ranges"][key]["min"], record["ranges"][key]["max"]
+        return "fixed" if low == high else f"{low:,.10g} to {high:,.10g}"
+
+    cheapest = record["front"][0]
+    plants = {"Recommended": record} | ({} if cheapest["picked"] else {"Cheapest": cheapest})
+    rows = [
+        (words.size_name(key), *(f"{p['sizes'][key]:,.10g}" for p in plants.values()), offer(key))
+        for key in record["sizes"]
+    ]
+    sizes = Table(
+        "Sizes", ("", *plants, "On offer"), rows, "The recommended design is design.yaml."
+    )
+    return Section("Design", [sizes, charts.front(record), _front_table(record), *_failed(record)])
+
+
+def _front_table(record: Record) -> Table:
+    entries = record["front"]
+    keys = [key for key in record["sizes"] if len({e["sizes"][key] for e in entries}) > 1]
+    header = ("Design", f"NPC, {record['currency']}", "CO₂, kg a year", *map(words.size_name, keys))
+    rows = [
+        (str(place), *map(number, (e["npc"], e["co2_kg"], *(e["sizes"][key] for key in keys))))
+        for place, e in enumerate(entries, start=1)
+    ]
+    picked = next(place for place, entry in enumerate(entries) if entry["picked"])
+    return Table(f"Every proven design ({len(rows)})", header, rows, marked=picked, folded=True)
+
+
+def _failed(record: Record) -> list[Table]:
+    rows = [
+        (money(entry["npc"], record["currency"]), f"It {'; it '.join(entry['reasons'])}.")
+        for entry in record["rejected"]
+    ]
+    title = f"Designs that failed their proof ({len(rows)})"
+    return [Table(title, ("NPC", "Why"), rows, folded=True, wordy=True)] if rows else []
+
+
+def _money(record: Record) -> Section:
+    plants = {"Recommended": record, "Diesel alone": record["diesel_only"]}
+    by_item = {name: p["economics"]["npc_by_item"] for name, p in plants.items() if p}
+    items = dict.fromkeys(item for costs in by_item.values() for item in costs if costs[item])
+    rows = [
+        *((words.name_of(i), *(number(c.get(i, 0)) for c in by_item.values())) for i in items),
+        ("Net present cost", *(number(sum(costs.values())) for costs in by_item.values())),
+    ]
+    table = Table("Present cost by item", (record["currency"], *by_item), rows, marked=len(items))
+    payback = [charts.payback(record)] if record["diesel_only"] else []
+    return Section("Money", [charts.cash_flows(record), *payback, table])
+
+
+def figure_text(figures: Record, key: str) -> str:
+    """One of a design's figures, for a table."""
+    return (percent if key.endswith("_share") else number)(figures.get(key))
+
+
+def _search(record: Record) -> Section:
+    stages = {
+        "Planned": record["planned"],
+        "By MILP": (record.get("milp_resolve") or {}).get("figures"),
+        "Simulated": record["simulated"],
+        "Diesel alone": (record["diesel_only"] or {}).get("simulated"),
+    }
+    shown = {name: figures for name, figures in stages.items() if figures}
+    rows = [
+        (name.format(record["currency"]), *(figure_text(each, key) for each in shown.values()))
+        for key, name in FIGURES.items()
+    ]
+    caption = "Every headline figure is the simulated one."
+    blocks: list = [Table("From plan to proof", ("", *shown), rows, caption)]
+    if sum(row["least_npc"] is not None for row in record.get("indicators", ())) > 1:
+        blocks.append(charts.convergence(record))
+    lead = f"Settings: {words.settings(record['settings'])}."
+    if record.get("gap") is not None:
+        lead += f" The program was solved to a gap of {percent(record['gap'])}."
+    if relaxations := (record.get("year_milp") or {}).get("relaxations"):
+        rows = [(text,) for text in relaxations]
+        blocks.append(Table("", ("What the program leaves out",), rows, wordy=True))
+    return Section("Method", blocks, lead)

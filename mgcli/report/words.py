@@ -1,0 +1,117 @@
+"""Numbers and names as a person would say them."""
+
+from collections.abc import Iterable, Mapping
+
+NOTHING = "–"
+
+_NAMES = {
+    "fixed_om": "Fixed O&M",
+    "upkeep": "Generator upkeep",
+    "switching": "Starts and stops",
+    "wear": "Battery wear",
+    "shedding": "Load not served",
+    "tie": "Tie line",
+    "peak": "Peak charge",
+    "pv_loss": "Loss of sun",
+    "wind_loss": "Loss of wind",
+    "tie_outage": "Loss of the tie line",
+    "battery_outage": "Loss of the battery",
+}
+_SIZES = {
+    "pv.capacity_kw": "Solar, kW",
+    "wind.capacity_kw": "Wind, kW",
+    "battery.power_kw": "Battery power, kW",
+    "battery.energy_kwh": "Battery storage, kWh",
+    "fuel.tank_l": "Diesel tank, L",
+}
+
+
+def name_of(key: str) -> str:
+    """The name of a cost item or an event."""
+    return _NAMES.get(key, key.replace("_", " ").capitalize())
+
+
+def number(value: float | None) -> str:
+    """Whole from a hundred up, and to three figures below."""
+    if value is None:
+        return NOTHING
+    text = f"{value:,.0f}" if abs(value) >= 99.95 else f"{value + 0.0:.3g}"
+    return text.replace("-", "−")
+
+
+def percent(share: float | None) -> str:
+    """With enough figures that a little is not shown as none, nor nearly all as all."""
+    if share is None:
+        return NOTHING
+    if 0.9995 <= share < 1:
+        return "over 99.9%"
+    if 0 < abs(share) < 1e-5:
+        return "under 0.001%"
+    return f"{number(float(f'{100 * share:.2g}') if abs(share) < 0.1 else 100 * share)}%"
+
+
+def money(amount: float, currency: str) -> str:
+    """Such as `USD 212 million`."""
+    return f"{currency} {scaled(amount, {1e9: ' billion', 1e6: ' million', 1: ''})}"
+
+
+def power(kw: float) -> str:
+    """In kW or MW."""
+    return scaled(kw, {1e3: " MW", 1: " kW"})
+
+
+def energy(kwh: float) -> str:
+    """In kWh, MWh or GWh."""
+    return scaled(kwh, {1e6: " GWh", 1e3: " MWh", 1: " kWh"})
+
+
+def litres(volume_l: float) -> str:
+    """In litres, or millions of them."""
+    return scaled(volume_l, {1e6: " million L", 1: " L"})
+
+
+def mass(kg: float) -> str:
+    """In kilograms or tonnes."""
+    return scaled(kg, {1e3: " t", 1: " kg"})
+
+
+def duration(hours: float) -> str:
+    """In minutes, hours or days."""
+    size, unit = (24, "day") if hours >= 48 else (1, "hour") if hours >= 1 else (1 / 60, "minute")
+    return count(hours / size, unit)
+
+
+def count(amount: float, noun: str) -> str:
+    """Such as `1 start` or `2,400 starts`."""
+    text = number(amount)
+    return f"{text} {noun}{'' if text == '1' else 's'}"
+
+
+def listed(items: Iterable[str]) -> str:
+    """Such as `a, b and c`."""
+    *first, last = list(items) or ["nothing"]
+    return f"{', '.join(first)} and {last}" if first else last
+
+
+def scaled(value: float, units: dict[float, str]) -> str:
+    """In the first of the units of which there is at least one."""
+    size = next((size for size in units if abs(value) >= size), 1)
+    return number(value / size) + units[size]
+
+
+def ratio(part: float, whole: float) -> float:
+    """The share; none of nothing."""
+    return part / whole if whole else 0.0
+
+
+def size_name(key: str) -> str:
+    """What a size's case key stands for, with its unit."""
+    match key.split("."):
+        case ["generators", name, what]:
+            return f"Generators “{name}”, {'units' if what == 'count' else 'kW each'}"
+    return _SIZES.get(key, key)
+
+
+def settings(values: Mapping[str, object]) -> str:
+    """Such as `fuel.price_per_l = 1.5`."""
+    return ", ".join(f"{key} = {value}" for key, value in values.items())

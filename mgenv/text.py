@@ -87,6 +87,9 @@ def _code_page(content: bytes) -> str:
     """Western text has its accents one or two at a time; other scripts fill whole words."""
     lines = [line for line in content[:100_000].splitlines() if not line.isascii()]
     sample = b"\n".join(lines[:50])
+    as_utf8 = sample.decode(errors="replace")
+    if as_utf8.count("\ufffd") <= sum(letter > "\x7f" for letter in as_utf8) / 4:
+        return "utf-8"  # with a stray byte or two
     if b"xxx" not in bytes(ord("x") if byte > 127 else ord(" ") for byte in sample):
         return "cp1252"
     from charset_normalizer import from_bytes

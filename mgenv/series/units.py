@@ -53,6 +53,8 @@ _SPELLINGS = {
 
 def _plain(text: str) -> str:
     plain = re.sub(r"[\s_^·]", "", unicodedata.normalize("NFKC", text).casefold())
+    if spelt := re.fullmatch(r"(?:(k)ilo|(m)ega|(g)iga|)-?(w)atts?-?(?:(h)ours?)?", plain):
+        return "".join(spelt.groups(""))
     return re.sub(r"^([a-z]{0,2}[$€£¥]|(?!per)[a-z]{3})(?=/[km]wh$)", "", plain)  # a currency
 
 
@@ -63,6 +65,10 @@ _UNITS = {
 }
 # Units that look like power and are not, so that no column of them is taken for kW.
 _NOT_POWER = re.compile(r"[km]?va(r|rh|h)?|k?a|amps?|k?v|hz|hp|btu(/h)?|mmbtu|tj|twh?")
+# `k Wh` or `kW h`, either half of which would pass for another unit.
+_PARTED_UNIT = (
+    r"(?<![a-z])(?:([kmg]|kilo|mega|giga)[ _-]?)?(w|watts?)(?:[ _-]?(h|hours?))?(?![a-z])"
+)
 
 
 def find_unit(text: str) -> Unit | None:
@@ -85,6 +91,7 @@ def named_unit(text: str) -> Unit:
 
 def unit_in_header(header: str) -> str | None:
     """The unit that a column's name states, known or not: `Load [MW]`, `Usage_kWh`."""
+    header = re.sub(_PARTED_UNIT, _joined, unicodedata.normalize("NFKC", header), flags=re.I)
     bracketed = [text.strip() for text in re.findall(r"[(\[]([^()\[\]]+)[)\]]", header)]
     spaced = re.sub(r"(?<=[a-z]{2})(?=(?:kW|MW|KW|Kw)h?$)", " ", header)
     words = re.split(r"[\s_,;:()\[\]]+|(?<=\w{3})[-.](?=[A-Za-z])", spaced)
@@ -97,6 +104,10 @@ def unit_in_header(header: str) -> str | None:
         if is_unit(text):
             return text
     return None
+
+
+def _joined(parts: re.Match[str]) -> str:
+    return "".join(parts.groups(""))
 
 
 def in_base_unit(track: Track, unit: Unit) -> Track:

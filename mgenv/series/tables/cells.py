@@ -50,6 +50,12 @@ class Cells:
             return self
         return Cells(pc.replace_substring_regex(self.text, pattern, replacement), self.lines)
 
+    def narrowed(self) -> "Cells":
+        """With the full-width digits of East Asian keyboards as plain ones."""
+        if not self.matching("[０-９]").any():
+            return self
+        return Cells(pc.utf8_normalize(self.text, "NFKC"), self.lines)
+
     def around(self, pattern: str) -> list[pa.DictionaryArray]:
         """What comes before, in and after a pattern's first group. With no match, all is before."""
         offsets, data = self._buffers()

@@ -20,7 +20,7 @@ def plain_name(name: str) -> str:
 
 def without_unit(name: str) -> str:
     """The plain name, less anything in brackets."""
-    return plain_name(re.sub(r"\(.*?\)|\[.*?\]", " ", name))
+    return plain_name(re.sub(r"\(.*?\)|\[.*?\]", " ", unicodedata.normalize("NFKC", name)))
 
 
 def choose(wanted: str | int, names: Sequence[str], key: str) -> int:

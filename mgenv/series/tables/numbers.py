@@ -68,8 +68,6 @@ def parse_numbers(cells: Cells, decimal: str | None, hint: str | None, points: b
     Where `1,234` or `1.234` could go either way, `hint` is the mark that other columns show.
     `points` says that the file's format leaves no doubt about `1.234`.
     """
-    if cells.matching("[０-９]").any():
-        cells = Cells(pc.utf8_normalize(cells.text, "NFKC"), cells.lines)
     filled = cells.matching(r"^[^#]*\d")  # a spreadsheet's #DIV/0! is a gap
     notes = _note_on_words(cells, ~filled & ~cells.empty)
     numbers, unit = cells.where(filled), None

@@ -92,7 +92,7 @@ def _data_rows(
     wanted = list(dict.fromkeys([*columns, leading, *time_columns, beyond]))
     texts = [tidy_all(text[layout.first_row :]) for text in sheet.read(wanted)]
     lines = layout.first_row + 1 + np.arange(len(texts[0]))
-    cells = {at: Cells(text, lines) for at, text in zip(wanted, texts, strict=True)}
+    cells = {at: Cells(text, lines).narrowed() for at, text in zip(wanted, texts, strict=True)}
     empty = np.all([part.empty for part in cells.values()], axis=0)
     if time_columns:
         kept = _timed_rows([cells[at] for at in time_columns], cells[column])

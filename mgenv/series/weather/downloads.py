@@ -73,8 +73,8 @@ def open_meteo(text: str) -> WeatherTable:
 
 def renewables_ninja(text: str) -> WeatherTable:
     """renewables.ninja: the output of a stated plant, or plain weather, by hours of UTC."""
-    header, body = re.split(r"(?m)^(?=time,)", text, maxsplit=1)
-    data, is_wind = _table(body), "wind" in header.partition("\n")[0].lower()
+    header, body = re.split(r"(?im)^(?=time,)", text, maxsplit=1)
+    data, is_wind = _table(body).rename(columns=str.lower), "wind" in header.split("\n")[0].lower()
     quantities = {
         "ghi": Column("swgdn", "W/m²"),
         "temperature": Column("t2m" if "t2m" in data else "temperature", "°C"),

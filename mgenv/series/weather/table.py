@@ -77,7 +77,13 @@ class WeatherTable:
         return self._track(by_name.get(name, Column(name, unit_in_header(name) or "")))
 
     def _present(self, columns: dict) -> dict:
-        return {key: column for key, column in columns.items() if column.name in self.data}
+        """Those that the file has, under the names as it spells them."""
+        names = {plain_name(str(name)): name for name in self.data}
+        return {
+            key: column._replace(name=names[plain_name(column.name)])
+            for key, column in columns.items()
+            if plain_name(column.name) in names
+        }
 
     def _track(self, column: Column) -> Track:
         values = pd.to_numeric(self.data[column.name], errors="coerce").to_numpy(float)

@@ -80,8 +80,22 @@ SAME = {
     "unix milliseconds": table("epoch,load", [1710482400000 + 3600000 * n for n in range(3)]),
     "jitter": table(times=["2024-03-15 06:00:02", "2024-03-15 06:59:59", "2024-03-15 08:00:01"]),
     "kWh": table("time,Usage_kWh"),
+    "a parted prefix": table("time,Usage K Wh"),
+    "a unit in words": table("time,Load (megawatts)", values=[v / 1000 for v in VALUES]),
+    "full-width brackets": table("time,Load （MW）", values=[v / 1000 for v in VALUES]),
+    "full-width digits in a time": table(times=[TIMES[0].replace("2024", "２０２４"), *TIMES[1:]]),
     "among other quantities": table("time,Load kW,kVAr,PF", values=[f"{v},3,0.9" for v in VALUES]),
 }
+
+
+@pytest.mark.parametrize("name", ["Energy kW h", "energy_kw_h", "Energy (kilowatt-hours)"])
+def test_a_parted_unit_of_energy_is_not_taken_for_power(read, name):
+    assert read(f"time,{name}\n2024-03-15 06:00,1\n2024-03-15 06:15,2\n").tolist() == [4, 8]
+
+
+def test_a_stray_byte_does_not_garble_a_utf8_file(read):
+    text = table("time,Charge générée à l'été (kW)", footer="Relevé")
+    assert read(text.encode() + b"\xff", column="charge générée").tolist() == VALUES
 
 
 @pytest.mark.parametrize("quirk", SAME)

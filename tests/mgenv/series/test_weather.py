@@ -102,6 +102,11 @@ def test_a_file_saved_again_by_a_european_spreadsheet(write, kind):
     np.testing.assert_allclose(series.temperature_c, AIR[24:72])
 
 
+def test_a_retyped_column_name_loses_no_quantity(write):
+    series = series_of(write(FILES["TMY3"].replace("Dry-bulb", "Dry Bulb")))
+    np.testing.assert_allclose(series.temperature_c, AIR[24:72])
+
+
 def test_renewables_ninja(write):
     body = "time,local_time,electricity,wind_speed\n" + rows("{t:%F %R},{t:%F %R},{kw},{wind}", UTC)
     sun, wind = (write(NINJA.format(kind) + body, kind) for kind in ("Solar PV", "Wind"))

@@ -19,9 +19,9 @@ class Deferrable(NamedTuple):
     most_kw: NDArray[np.float64]
 
 
-def deferrable_load(plant: Plant, load_kw: NDArray[np.float64]) -> Deferrable:
+def deferrable_load(plant: Plant, load_kw: NDArray[np.float64], heat: bool = False) -> Deferrable:
     """When, and how fast, the deferrable share of `load_kw` may be served."""
-    part, minutes = plant.deferrable, plant.step_minutes
+    part, minutes = plant.deferrable_heat if heat else plant.deferrable, plant.step_minutes
     steps = plant.start_minute // minutes + np.arange(len(load_kw))
     day, step_of_day = np.divmod(steps, _MINUTES_A_DAY // minutes)
     opens, closes = part.from_minute // minutes, -(-part.to_minute // minutes)

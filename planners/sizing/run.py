@@ -13,6 +13,7 @@ from mgenv.progress import Progress, silent
 from mgenv.series import SiteSeries, site_series
 from mgenv.simulation import steps_in
 from planners.executor import InProcess
+from planners.sizing.bilevel.method import by_bilevel
 from planners.sizing.evolution import ALGORITHMS
 from planners.sizing.journal import Journal
 from planners.sizing.result import SizingResult, conclude
@@ -25,6 +26,7 @@ METHODS: dict[str, Callable[[Study], Finding]] = {
     **{name: partial(by_evolution, name) for name in ALGORITHMS},
     "pso": by_swarm,
     "milp": by_year_milp,
+    "bilevel": by_bilevel,
 }
 INNER_LEVELS = ("dynamic", "milp", "controller")
 

@@ -27,33 +27,33 @@ class Master:
         self.space = space
         self._width = len(space.variables)
         self._cuts: list[tuple[float, NDArray[np.float64]]] = []
-        self._capacities = self._linear_capacities()
-        self._owning, self._capital = self._linear_costs(life_years)
+        self.lines = self._linear_capacities()
+        self.owning, self._capital = self._linear_costs(life_years)
 
     def capacities(self, point: Point) -> dict[str, float]:
         """The kW or kWh of each asset."""
-        return {name: float(line @ np.r_[point, 1]) for name, line in self._capacities.items()}
+        return {name: float(line @ np.r_[point, 1]) for name, line in self.lines.items()}
 
     def owning_npc(self, point: Point) -> float:
         """The present cost of the equipment."""
-        return float(self._owning @ np.r_[point, 1])
+        return float(self.owning @ np.r_[point, 1])
 
     def cut(self, point: Point, running: Running) -> None:
         """Learn that the running cost is nowhere below its tangent at `point`."""
         slopes = np.zeros(self._width)
         for name, slope in running.slopes.items():
-            slopes += slope * self._capacities[name][:-1]
+            slopes += slope * self.lines[name][:-1]
         self._cuts.append((running.npc - float(slopes @ point), slopes))
 
     def best(self, lower: ArrayLike, upper: ArrayLike, npc: float) -> tuple[Point, float]:
         """The most promising point in a box, and a bound on its cost. `npc` sets the scale."""
         program, scale = ArrayProgram(), max(abs(npc), 1.0) / _SCALED_NPC
-        steps = program.columns(self._width, self._owning[:-1] / scale, lower, upper, whole=True)
+        steps = program.columns(self._width, self.owning[:-1] / scale, lower, upper, whole=True)
         running = program.columns(1, 1.0, lower=-np.inf)
         for constant, slopes in self._cuts:
             program.sums([(0, [(running, 1), (steps, -slopes / scale)])], 1, constant / scale)
         point = self._solve(program, steps)
-        return point, float(program.highs.getInfo().mip_dual_bound * scale + self._owning[-1])
+        return point, float(program.highs.getInfo().mip_dual_bound * scale + self.owning[-1])
 
     def nearest(self, point: Point) -> Point:
         """The nearest point within the budget and the C-rates."""
@@ -65,7 +65,7 @@ class Master:
         return self._solve(program, steps)
 
     def _solve(self, program: ArrayProgram, steps: Columns) -> Point:
-        self._add_limits(program, steps)
+        self.add_limits(program, steps)
         program.load()
         program.highs.setOptionValue("mip_rel_gap", 1e-6)
         if (values := program.solve()) is None:
@@ -75,12 +75,13 @@ class Master:
             )
         return tuple(np.rint(values[steps]).astype(int).tolist())
 
-    def _add_limits(self, program: ArrayProgram, steps: Columns) -> None:
+    def add_limits(self, program: ArrayProgram, steps: Columns) -> None:
+        """Keep the design `steps` within the budget and the C-rates."""
         limits = self.space.case.sizing.limits
         budget = math.inf if limits.budget is None else limits.budget
         at_most = [(self._capital, budget)]
         if self.space.case.battery:
-            power, energy = self._capacities[POWER], self._capacities[ENERGY]
+            power, energy = self.lines[POWER], self.lines[ENERGY]
             at_most += [
                 (power - limits.c_rate * energy, 0),
                 (limits.least_c_rate * energy - power, 0),
@@ -111,5 +112,5 @@ class Master:
                 asset = assets[names[key]]
                 asset = replace(asset, life_years=life_years.get(names[key], asset.life_years))
                 prices = np.array([owning_cost(asset, case.economics), asset.capital]) / size
-                costs += np.outer(prices, self._capacities[key])
+                costs += np.outer(prices, self.lines[key])
         return costs

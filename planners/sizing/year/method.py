@@ -55,12 +55,12 @@ def solve_year(
     progress: Progress = silent,
 ) -> YearPlan:
     """The sizes of least NPC. `try_out` simulates a first answer, to learn how it ages."""
-    settings, space = space.case.sizing.milp, _with_linear_fleet(space)
+    settings, space = space.case.sizing.milp, with_linear_fleet(space)
     deadline, case = time.monotonic() + settings.seconds, space.build(space.largest)
     point, radius, lives, capacity_left = space.point({}), _FIRST_RADIUS, {}, 1.0
     passes = _passes(series, settings.step_minutes)
     for number, minutes in enumerate(passes, start=1):
-        dispatcher = Dispatcher(Operation(case, _averaged(series, minutes), capacity_left))
+        dispatcher = Dispatcher(Operation(case, averaged(series, minutes), capacity_left))
         planes = CuttingPlanes(Master(space, lives), dispatcher, radius)
         task = f"Pass {number}: {minutes}-minute steps"
         optimum = planes.run(point, settings.gap, deadline, lambda n, t=task: progress(t, n, n + 1))
@@ -78,7 +78,7 @@ def by_year_milp(study: Study) -> Finding:
     plan = solve_year(space, study.series, lambda s: prover.prove(space.point(s)), study.progress)
     pick = solved = space.point(plan.sizes)
     if reasons := study.prove([solved])[solved].reasons:
-        pick = _mended(study, solved)
+        pick = mended(study, solved)
         study.notes.append(
             f"The program's own plant relies on foresight or on its relaxations: in the proof it "
             f"{'; and '.join(reasons)}. The design recommended is the cheapest found near it that "
@@ -91,7 +91,8 @@ def by_year_milp(study: Study) -> Finding:
     return Finding(pick, {solved: planned}, {"gap": plan.optimum.gap, "year_milp": details})
 
 
-def _mended(study: Study, start: Point) -> Point:
+def mended(study: Study, start: Point) -> Point:
+    """The cheapest design found near `start` that passes its proof."""
     score = study.simulator("Mending")
     point = mend(study.space, score, start)
     point = descend(study.space, score, point, _POLISHING_EVALUATIONS, parts=16)
@@ -131,7 +132,6 @@ def _relaxations(case: Case, one_way: bool) -> list[str]:
         "Events are left out.": case.events,
         "The tank is left out, and fitted in the proof.": case.fuel.tank_l is not None,
         "The first year stands for all.": economics.load_growth or economics.pv_fade,
-        "Heat is served as it comes.": case.heat and case.heat.deferrable.share,
         "The battery's life and fade are those of a first answer in simulation.": (
             case.battery and case.battery.ageing
         ),
@@ -141,7 +141,7 @@ def _relaxations(case: Case, one_way: bool) -> list[str]:
     return [text for text, applies in applicable.items() if applies]
 
 
-def _with_linear_fleet(space: Space) -> Space:
+def with_linear_fleet(space: Space) -> Space:
     """Count times rating is not linear, so a class whose rating is free gets all its units."""
     rated = {count_key(name) for name in space.case.generators if rating_key(name) in space.keys}
     pinned = (replace(v, least=v.most, steps=0) if v.key in rated else v for v in space.variables)
@@ -156,7 +156,8 @@ def _passes(series: SiteSeries, wanted_minutes: int) -> list[int]:
     return [*(minutes for minutes in _COARSE_MINUTES if minutes > final), final]
 
 
-def _averaged(series: SiteSeries, minutes: int) -> SiteSeries:
+def averaged(series: SiteSeries, minutes: int) -> SiteSeries:
+    """The series at a longer step."""
     block = np.arange(len(series)) // (minutes // series.step_minutes)
     arrays = {field.name: getattr(series, field.name) for field in fields(series)}
     means: dict[str, Any] = {

@@ -17,6 +17,7 @@ from mgenv.case.security import Security
 from mgenv.economics.appraisal import lifetime_factor
 from mgenv.plant.parameters import HOURS_A_YEAR
 from mgenv.series import SiteSeries
+from planners.deferrable import Deferrable
 from planners.sizing.space import ENERGY, POWER, PV, WIND
 from planners.sizing.year.program import ArrayProgram, Columns, Terms
 from planners.sizing.year.rates import Rates
@@ -38,10 +39,12 @@ class Limit(NamedTuple):
 class Operation:
     """The program, and where each quantity lies in it."""
 
-    def __init__(self, case: Case, series: SiteSeries, capacity_left: float = 1.0) -> None:
+    def __init__(
+        self, case: Case, series: SiteSeries, capacity_left: float = 1.0, peak_kw: float = 0.0
+    ) -> None:
         self.case, self.series, self.program = case, series, ArrayProgram()
         self.rates = Rates(case, series)
-        self.peak_kw, self.hours = float(series.load_kw.max()), series.step_minutes / 60
+        self.peak_kw, self.hours = peak_kw or float(series.load_kw.max()), series.step_minutes / 60
         self.steps, self._load = len(series), series.load_kw / self.peak_kw
         self._years = self.steps * self.hours / HOURS_A_YEAR
         self.npc_per_cost = self.peak_kw * self.hours / self._years
@@ -124,7 +127,7 @@ class Operation:
         ]
         supply = [*shed, *priced]
         if classes.deferrable.share:
-            served, missed = self._deferrable(prices["deferrable"])
+            served, missed = self._deferrable(self.rates.deferrable, prices["deferrable"])
             supply.append((served, -1))
             self.flows["deferrable"] = [(served, 1)]
             priced.append((missed, 1))
@@ -133,8 +136,8 @@ class Operation:
         self.flows["unserved"] = [*shed, *priced]
         return supply
 
-    def _deferrable(self, price: float) -> tuple[Columns, Columns]:
-        day, even_kw, most_kw = self.rates.deferrable
+    def _deferrable(self, load: Deferrable, price: float) -> tuple[Columns, Columns]:
+        day, even_kw, most_kw = load
         quota = np.bincount(day, even_kw) / self.peak_kw
         served = self.program.columns(self.steps, upper=most_kw / self.peak_kw)
         missed = self.program.columns(len(quota), price)
@@ -229,7 +232,10 @@ class Operation:
         supply: Expression = [(fired, 1), (unserved, 1)]
         for name, unit in self.case.generators.items():
             supply += scaled(self.flows[fleet_key(name)], unit.heat_kw_per_kw)
-        self.program.rows(supply, self.series.heat_kw / self.peak_kw)
+        if heat.deferrable.share:
+            served, _ = self._deferrable(self.rates.deferrable_heat, heat.shed_price_per_kwh)
+            supply.append((served, -1))
+        self.program.rows(supply, self.series.heat_kw * (1 - heat.deferrable.share) / self.peak_kw)
 
 
 def fleet_key(name: str) -> str:

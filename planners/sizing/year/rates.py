@@ -50,6 +50,7 @@ class Rates:
         boiler = plant.boiler
         self.boiler_price = escalation * boiler.fuel_cost_per_kwh + carbon * boiler.co2_kg_per_kwh
         self.deferrable = deferrable_load(plant, series.load_kw)
+        self.deferrable_heat = deferrable_load(plant, series.heat_kw, heat=True)
         self.firm_kw = series.load_kw * (1 - plant.deferrable.share)
         load_kw = self.firm_kw + self.deferrable.even_kw
         self.reserve_kw = np.maximum(plant.rule.load_step * load_kw, plant.rule.least_kw)

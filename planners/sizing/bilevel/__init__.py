@@ -1,0 +1,1 @@
+"""Expansion planning with two decision makers: a designer, and an operator who follows."""

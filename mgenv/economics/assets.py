@@ -5,8 +5,6 @@ from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
-from scipy.optimize import brentq
-
 from mgenv.case import Case
 from mgenv.case.battery import Battery
 from mgenv.case.costs import Economics, RatedCosts
@@ -116,6 +114,7 @@ def storage_life_years(battery: Battery, year: Mapping[str, float]) -> float:
 
 def _lfp_life_years(last_fade: float, year: Mapping[str, float], at_most: float) -> float:
     """When calendar and cycle fade, each slowing with its own power of time, add up to the end."""
+    from scipy.optimize import brentq  # slow to import, and most runs never need it
 
     def fade_left(years: float) -> float:
         calendar = (year.get("calendar_ageing", 0) * years) ** CALENDAR_EXPONENT

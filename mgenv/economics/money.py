@@ -2,7 +2,6 @@
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
-from scipy.optimize import brentq
 
 # Rates of return are looked for from -99% to 10,000% a year.
 _TRIAL_RATES = np.geomspace(0.01, 101, 400) - 1
@@ -26,6 +25,8 @@ def internal_rate_of_return(gains: NDArray[np.float64]) -> float | None:
     if not crossings.size:
         return None
     low, high = _TRIAL_RATES[crossings[-1] : crossings[-1] + 2]
+    from scipy.optimize import brentq  # slow to import, and most runs never need it
+
     return float(brentq(lambda rate: present_value(gains, years, rate), low, high))
 
 

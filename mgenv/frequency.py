@@ -111,7 +111,7 @@ def play_covered(point: OperatingPoint) -> list[Response]:
 
 
 def frequency_map(run: Run) -> pd.DataFrame:
-    """Each step's closed-form figures for its worst contingencies, and whether they break a limit."""
+    """Each step's worst contingencies in closed form, and whether they would break a limit."""
     steps = run.trajectory
     if steps.empty:
         raise InputError("the run has no trajectory: simulate it with record=True")

@@ -74,7 +74,7 @@ def point_at(
     wind_kw: float = 0.0,
     tie_kw: float | None = None,
 ) -> OperatingPoint:
-    """The plant in a given state, in which generators share the load in merit order.
+    """The plant in a given state. The load is shared securely if it can be, or in merit order.
 
     The load defaults to the peak, and `soc` to the case's first. Without `units`, the shield
     chooses them. Without `battery_kw`, the battery does only what the balance needs.
@@ -83,18 +83,19 @@ def point_at(
     series = site_series(case)
     load_kw = float(series.load_kw.max()) if load_kw is None else load_kw
     _check_state(case, load_kw, units or {}, soc, {"pv": pv_kw, "wind": wind_kw})
-    simulation = Simulation(
-        _with_no_past(case, soc),
-        steps=1,
-        shield=units is None,
-        series=_beginning_with(case, series, load_kw, pv_kw, wind_kw),
-    )
-    soc = float(simulation.state.soc)
+    still, series = _with_no_past(case, soc), _beginning_with(case, series, load_kw, pv_kw, wind_kw)
     battery = (-math.inf, 0.0) if battery_kw is None else battery_kw
-    simulation.step(Command(units or {}, battery, tie_kw=tie_kw))
-    point = replace(_last_point(simulation, soc), case=case)
-    _check_reached(point, simulation.outcomes[0], load_kw, units or {}, battery_kw, tie_kw)
-    return point
+    for shield in (True, False):
+        simulation = Simulation(still, steps=1, shield=shield, series=series)
+        soc = float(simulation.state.soc)
+        simulation.step(Command(units or {}, battery, tie_kw=tie_kw))
+        point = replace(_last_point(simulation, soc), case=case)
+        miss = _miss(point, load_kw, units, {"battery_kw": battery_kw, "tie_kw": tie_kw})
+        if miss is None:
+            return point
+        if units is None:
+            break
+    raise InputError(miss)
 
 
 def _last_point(simulation: Simulation, soc: float) -> OperatingPoint:
@@ -168,26 +169,25 @@ def _beginning_with(
     return replace(series, **arrays)
 
 
-def _check_reached(
+def _miss(
     point: OperatingPoint,
-    outcome: Any,
     load_kw: float,
-    units: Mapping[str, int],
-    battery_kw: float | None,
-    tie_kw: float | None,
-) -> None:
-    """Refuse to answer for another point than the one that was asked for."""
+    units: Mapping[str, int] | None,
+    set_points_kw: Mapping[str, float | None],
+) -> str | None:
+    """How a point differs from the one that was asked for, if it does."""
     slack_kw = _ROUNDING * load_kw
-    if outcome.unserved_kw > slack_kw:
-        raise InputError(
-            f"this plant is {outcome.unserved_kw:,.6g} kW short of a load of {load_kw:,.6g} kW: "
+    if (short_kw := load_kw - point.load_kw) > slack_kw:
+        return (
+            f"this plant is {short_kw:,.6g} kW short of a load of {load_kw:,.6g} kW: "
             "give more units, wind or sun, or a lower load"
         )
-    if any(point.online[name] != count for name, count in units.items()):
-        raise InputError(f"units: there is fuel to run only {point.online}")
-    for name, asked_kw in (("battery_kw", battery_kw), ("tie_kw", tie_kw)):
+    if units is not None and any(units.get(name, 0) != n for name, n in point.online.items()):
+        return f"units: there is fuel to run only {point.online}"
+    for name, asked_kw in set_points_kw.items():
         if asked_kw is not None and abs(getattr(point, name) - asked_kw) > slack_kw:
-            raise InputError(
+            return (
                 f"{name}: the plant cannot hold {asked_kw:,.6g} kW at this point; "
                 f"the nearest it comes is {getattr(point, name):,.6g} kW"
             )
+    return None

@@ -37,6 +37,8 @@ class Table:
     """Closed until the reader opens it."""
     wordy: bool = False
     """Its cells are words, not figures."""
+    half: bool = False
+    """It may share a row with another block."""
 
 
 @dataclass(frozen=True)

@@ -2,6 +2,7 @@
 
 import base64
 import math
+import re
 import zlib
 from importlib.util import find_spec
 from pathlib import Path
@@ -18,6 +19,7 @@ from mgenv.storage import plain
 _TEMPLATE = Path(__file__).parent / "template"
 _LONGEST_UNPACKED = 500
 _LEVELS, _GAP = 65_000, 65_535  # of 16 bits; page.js knows the code for a gap too
+_BEFORE_A_UNIT = re.compile(r"(?<=\d) (?=([kMG]Wh?|Hz|million|billion|[Lt])\b|×)|(?<=×) ")
 
 
 def render(case: Case, story: Story) -> str:
@@ -27,6 +29,7 @@ def render(case: Case, story: Story) -> str:
         loader=loader, autoescape=True, trim_blocks=True, undefined=jinja2.StrictUndefined
     )
     templates.tests["chart"] = lambda block: isinstance(block, Chart)
+    templates.filters["tight"] = lambda text: _BEFORE_A_UNIT.sub("\N{NO-BREAK SPACE}", text)
     templates.policies["json.dumps_kwargs"] = {"default": _as_json, "separators": (",", ":")}
     return templates.get_template("page.html.jinja").render(
         case=case,

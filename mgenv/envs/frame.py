@@ -1,68 +1,123 @@
-"""A picture of the last day's dispatch."""
+"""A picture of the last day's dispatch. The newest step is at the right."""
 
+import math
 from collections.abc import Sequence
+from functools import cache
+from typing import NamedTuple
 
 import numpy as np
-from PIL import Image, ImageDraw
+from PIL import Image, ImageDraw, ImageFont
 
 from mgenv.case import Case
 from mgenv.series import SiteSeries
+from mgenv.trajectory import SUPPLY_COLOURS, supply_kw
 
-_WIDTH, _HEIGHT, _TOP, _SIDE = 640, 368, 44, 32
-_SOURCES = {
-    "wind": "#56b4e9",
-    "sun": "#f0c020",
-    "generators": "#6b6b6b",
-    "tie": "#cc79a7",
-    "battery": "#009e73",
-    "unserved": "#d55e00",
-}
+_SIZE = 800, 448  # multiples of 16, as video encoders want
+_LEFT, _RIGHT = 72, 776
+_INK, _SOFT, _GRID, _PALE_GREEN = "#1f2a33", "#5c6873", "#e3e7ea", "#d5ede6"
+_GREEN, _RED = SUPPLY_COLOURS["Battery"], SUPPLY_COLOURS["Unserved"]
+
+Pen = ImageDraw.ImageDraw
+
+
+class _Panel(NamedTuple):
+    """The rows of pixels that show a range of values."""
+
+    top: int
+    bottom: int
+    low: float
+    high: float
+
+    def rows(self, values: np.ndarray | float) -> np.ndarray:
+        return np.interp(values, (self.low, self.high), (self.bottom, self.top))
 
 
 def draw_frame(case: Case, outcomes: Sequence[np.ndarray], series: SiteSeries) -> np.ndarray:
-    """Supply stacked by source, the load as a black line and the state of charge as a green one."""
-    image = Image.new("RGB", (_WIDTH, _HEIGHT), "white")
+    """Supply stacked by source under the load, with the state of charge below."""
+    image = Image.new("RGB", _SIZE, "white")
     pen = ImageDraw.Draw(image)
-    top_kw = 1.1 * (series.load_kw.max() + (case.battery.power_kw if case.battery else 0)) or 1.0
-    for place, (name, colour) in enumerate({**_SOURCES, "load": "black"}.items()):
-        pen.text((_SIDE + 80 * place, 26), name, fill=colour)
-    pen.text((_SIDE + 4, _TOP + 2), f"{top_kw:,.0f} kW, or a full battery", fill="black")
+    battery_kw = case.battery.power_kw if case.battery else 0.0
+    absorbed_kw = battery_kw + (case.tie_line.export_kw if case.tie_line else 0.0)
+    most_kw = 1.1 * float(series.load_kw.max() + absorbed_kw) or 1.0
+    power = _Panel(88, 326 if battery_kw else 410, -absorbed_kw, most_kw)
+    charge = _Panel(354, 410, 0, 1)
+    _draw_grid(pen, power, "Power, kW", {kw: f"{kw:,g}" for kw in _ticks(power)})
+    if battery_kw:
+        _draw_grid(pen, charge, "State of charge", {0: "0", 1: "100%"})
+    _draw_key(pen, case)
     if outcomes:
         day = np.concatenate(outcomes)
-        _draw_day(pen, day, top_kw, series.steps_per_day)
-        pen.text((_SIDE, 8), _caption(case, day[-1]), fill="black")
-    pen.rectangle((_SIDE, _TOP, _WIDTH - _SIDE, _HEIGHT - _SIDE), outline="black")
-    pen.text((_SIDE, _HEIGHT - _SIDE + 6), "24 hours", fill="black")
+        edges = np.linspace(_LEFT, _RIGHT, series.steps_per_day + 1)[-len(day) - 1 :]
+        columns = np.repeat(edges, 2)[1:-1]
+        _draw_power(pen, power, columns, day)
+        if battery_kw:
+            pen.polygon(_area(charge, columns, day["soc"]), fill=_PALE_GREEN)
+            pen.line(_stairs(charge, columns, day["soc"]), fill=_GREEN, width=2)
+        _draw_status(pen, case, day[-1])
+    else:
+        pen.text((_LEFT, 24), "The episode begins", _INK, _font(17), anchor="lm")
     return np.array(image)
 
 
-def _draw_day(pen: ImageDraw.ImageDraw, day: np.ndarray, top_kw: float, steps_a_day: int) -> None:
-    edges = np.repeat(np.linspace(_SIDE, _WIDTH - _SIDE, steps_a_day + 1)[: len(day) + 1], 2)[1:-1]
-
-    def stairs(shares: np.ndarray) -> list[tuple[float, float]]:
-        heights = _HEIGHT - _SIDE - np.minimum(shares, 1) * (_HEIGHT - _SIDE - _TOP)
-        return list(zip(edges.tolist(), np.repeat(heights, 2).tolist(), strict=True))
-
-    wind_kw = np.maximum(day["wind_kw"] - day["curtailed_kw"], 0)
-    pv_kw = day["wind_kw"] + day["pv_kw"] - day["curtailed_kw"] - wind_kw
-    flows_kw = [
-        wind_kw,
-        pv_kw,
-        day["generator_kw"],
-        day["tie_kw"],
-        day["battery_kw"],
-        day["unserved_kw"],
-    ]
-    tops = np.cumsum(np.maximum(flows_kw, 0), axis=0) / top_kw
-    for top, colour in zip(tops[::-1], reversed(_SOURCES.values()), strict=True):
-        pen.polygon(stairs(top) + stairs(0 * top)[::-1], fill=colour)
-    pen.line(stairs(day["load_kw"] / top_kw), fill="black", width=2)
-    pen.line(stairs(day["soc"]), fill="#00553e", width=1)
+@cache
+def _font(size: int) -> ImageFont.FreeTypeFont | ImageFont.ImageFont:
+    return ImageFont.load_default(size)
 
 
-def _caption(case: Case, last: np.void) -> str:
-    units = ", ".join(
-        f"{count} {name}" for name, count in zip(case.generators, last["online"], strict=False)
-    )
-    status = "blackout" if last["blackout"] else "secure" if last["secure"] else "INSECURE"
-    return f"load {last['load_kw']:,.0f} kW   charge {last['soc']:.0%}   online: {units}   {status}"
+def _ticks(panel: _Panel) -> list[float]:
+    rough = (panel.high - panel.low) / 6
+    decade = 10 ** math.floor(math.log10(rough))
+    step = next(n * decade for n in (1, 2, 5, 10) if n * decade >= rough)
+    return [n * step for n in range(math.ceil(panel.low / step), int(panel.high / step) + 1)]
+
+
+def _draw_grid(pen: Pen, panel: _Panel, title: str, ticks: dict[float, str]) -> None:
+    pen.text((_LEFT, panel.top - 5), title, _SOFT, _font(12), anchor="ls")
+    for value, text in ticks.items():
+        row = float(panel.rows(value))
+        pen.line((_LEFT, row, _RIGHT, row), fill=_GRID)
+        pen.text((_LEFT - 8, row), text, _SOFT, _font(12), anchor="rm")
+
+
+def _draw_key(pen: Pen, case: Case) -> None:
+    """The sources that the plant has, and the hours along the bottom."""
+    parts = (case.wind, case.pv, case.generators, case.tie_line, case.battery, True)
+    shown = [pair for pair, part in zip(SUPPLY_COLOURS.items(), parts, strict=True) if part]
+    left = float(_LEFT)
+    for name, colour in (*shown, ("Load", _INK)):
+        half = 1 if name == "Load" else 5
+        pen.rectangle((left, 54 - half, left + 11, 54 + half), fill=colour)
+        pen.text((left + 17, 54), name, _INK, _font(13), anchor="lm")
+        left += pen.textlength(name, _font(13)) + 36
+    for hours, column in zip(range(24, -1, -6), np.linspace(_LEFT, _RIGHT, 5), strict=True):
+        pen.text((column, 418), f"{hours} h ago" if hours else "now", _SOFT, _font(12), anchor="ma")
+
+
+def _stairs(panel: _Panel, columns: np.ndarray, values: np.ndarray) -> list[tuple[float, float]]:
+    return list(zip(columns.tolist(), np.repeat(panel.rows(values), 2).tolist(), strict=True))
+
+
+def _area(panel: _Panel, columns: np.ndarray, values: np.ndarray) -> list[tuple[float, float]]:
+    return _stairs(panel, columns, values) + _stairs(panel, columns, 0 * values)[::-1]
+
+
+def _draw_power(pen: Pen, panel: _Panel, columns: np.ndarray, day: np.ndarray) -> None:
+    flows_kw = np.array(list(supply_kw(day).values()))
+    for side_kw in (np.minimum(flows_kw, 0), np.maximum(flows_kw, 0)):
+        layers = zip(side_kw, side_kw.cumsum(axis=0), SUPPLY_COLOURS.values(), strict=True)
+        for own_kw, top_kw, colour in reversed(list(layers)):
+            if own_kw.any():
+                pen.polygon(_area(panel, columns, top_kw), fill=colour)
+    pen.line(_stairs(panel, columns, day["load_kw"]), fill=_INK, width=2)
+
+
+def _draw_status(pen: Pen, case: Case, last: np.void) -> None:
+    running = zip(case.generators, last["online"], strict=False)
+    units = ", ".join(f"{count} {name}" for name, count in running if count) or "no generator"
+    text = f"Load {last['load_kw']:,.0f} kW, {units} online"
+    pen.text((_LEFT, 24), text, _INK, _font(17), anchor="lm")
+    if case.security or last["blackout"]:
+        status = "blackout" if last["blackout"] else "secure" if last["secure"] else "insecure"
+        colour = _GREEN if status == "secure" else _RED
+        pen.rounded_rectangle((_RIGHT - 84, 12, _RIGHT, 36), 12, fill=colour)
+        pen.text((_RIGHT - 42, 24), status, "white", _font(14), anchor="mm")

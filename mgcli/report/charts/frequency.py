@@ -12,9 +12,9 @@ from mgenv.trajectory import SUPPLY_COLOURS, breaks_a_limit, strain
 _LONGEST_AS_LINES_DAYS = 7
 _MOST_MARKS = 300
 _CUT_OFF = 5  # times the limit: where nothing arrests the frequency, the figures are infinite
-_TOP = 1.25  # of the colour scale, as a share of the limit
+_TOP = 2  # of the colour scale, as a share of the limit
 _EDGE = 1.002 / _TOP  # a step right on the limit is within it, however it is rounded for the page
-_SCALE = [[0, "#f3f8fa"], [_EDGE / 2, "#8fc0d3"], [_EDGE, "#174f66"], [_EDGE, ALARM], [1, ALARM]]
+_SCALE = [[0, "#f3f8fa"], [_EDGE, "#2b7a98"], [_EDGE, "#f5927e"], [1, "#b92d1d"]]
 _SAMPLES_A_POINT = 10
 _ANSWERS = {
     "governors_kw": ("Governors", SUPPLY_COLOURS["Generators"]),
@@ -124,6 +124,7 @@ def response(case: Case, security: Security, trace: pd.DataFrame, loss_kw: float
         if way < 0 and fall_hz < reach_hz
     ]
     levels.append(style.level(loss_kw, "to make up", style.SOFT, panel=1))
+    levels[-1]["label"]["yanchor"] = "top" if way < 0 else "bottom"  # it is at the panel's edge
     frame = layout(
         axis("Time after the event, s", hoverformat=".2f", zeroline=False),
         axis("Frequency, Hz", hoverformat=".3f"),

@@ -36,8 +36,8 @@ def dispatch(case: Case, steps: pd.DataFrame) -> Chart:
         "Power, charge and units online",
         traces,
         _timeline(*panels, shares=shares, height=round(95 * sum(shares)) + 70),
-        "Supply above the load line goes into what is drawn below zero. "
-        "Curtailed wind and sun lie on top, in a pale shade.",
+        "Any supply above the load line charges the battery or leaves the bus, and is drawn again "
+        "below zero. Wind and sun that were curtailed lie on top, in a pale shade.",
         zoomable=True,
     )
 
@@ -111,7 +111,7 @@ def cycles(case: Case, steps: pd.DataFrame) -> Chart:
         ],
         layout(
             axis("Depth, % of capacity", range=[0, 100], dtick=10, showgrid=False),
-            axis("Cycles", hoverformat=",.1~f"),
+            axis("Cycles, log scale", type="log", dtick=1, minallowed=-0.5, hoverformat=",.1~f"),
             axis("Energy cycled, %", hoverformat=".1f"),
             showlegend=False,
             hovermode="x",
@@ -126,8 +126,8 @@ def count_cycles(case: Case, steps: pd.DataFrame) -> tuple[np.ndarray, np.ndarra
     soc = np.r_[case.battery.starting_soc if case.battery else 0, steps["soc"]]
     soc = soc[np.r_[True, np.diff(soc) != 0]]
     turns = np.flatnonzero(np.diff(np.sign(np.diff(soc)))) + 1  # spares the slow counter the rest
-    found = rainflow.count_cycles([*soc[np.r_[0, turns]].tolist(), soc[-1], soc[-1]])
-    depths, counts = np.array([pair for pair in found if pair[0] > 0]).reshape(-1, 2).T
+    found = rainflow.extract_cycles(soc[np.r_[0, turns, -1, -1]].tolist())  # it needs three points
+    depths, counts = np.array([(c[0], c[2]) for c in found if c[0] > 0]).reshape(-1, 2).T
     return depths, counts
 
 
@@ -139,9 +139,9 @@ def costs(case: Case, summary: Mapping[str, Any]) -> Chart:
     amounts, names = [items[item] / size for item in ranked], [name_of(item) for item in ranked]
     texts = {"texttemplate": "%{x:,.3~r}", "textposition": "outside", "cliponaxis": False}
     trace = style.bars("", amounts, names, style.ACCENT, orientation="h", hoverinfo="skip", **texts)
-    frame = layout(axis(f"Cost, {unit}"), axis(ticksuffix=" "), height=80 + 30 * len(ranked))
+    frame = layout(axis(f"Cost, {unit}"), axis(), height=80 + 40 * len(ranked))
     frame["margin"]["r"] = 48
-    return Chart("Operating cost by item", [trace], frame)
+    return Chart("Operating cost by item", [trace], frame, half=True)
 
 
 def _timeline(*panels: Spec, **options: Any) -> Spec:

@@ -44,6 +44,7 @@ def front(record: Record) -> Chart:
         return points(name, [entry[stage] for entry in chosen], marker, [*map(_about, chosen)])
 
     planned = [entry for entry in entries if entry["planned"]]
+    far = diesel and diesel["co2_kg"] > 2 * entries[0]["co2_kg"]  # it would squash the front
     ring = {"color": AMBER, "size": 15, "line": {"color": "white", "width": 2}}
     data = [
         designs(
@@ -60,19 +61,20 @@ def front(record: Record) -> Chart:
             [diesel] if diesel else [],
             {"color": _DIESEL, "symbol": "square", "size": 11},
             [""],
-        ),
+        )
+        | {"visible": "legendonly" if far else True},
     ]
     ties: dict[str, list[float | None]] = {"x": [], "y": []}
     for entry in planned:
         for way, key, scale in (("x", "co2_kg", 1e3), ("y", "npc", size)):
             ties[way] += [entry["planned"][key] / scale, entry[key] / scale, None]
-    joins = style.line("", **ties, colour=style.tint(ACCENT, 0.2), hoverinfo="skip")
+    joins = style.line("", **ties, colour=style.tint(ACCENT, 0.3), hoverinfo="skip")
     return Chart(
         "Cost against CO₂",
         [joins | {"showlegend": False}, *(trace for trace in data if trace["x"])],
         layout(axis("CO₂, t a year"), axis(f"Net present cost, {unit}"), height=440),
         "A line joins what the planner expected of a design to what the simulation found. "
-        "Point at a design for its sizes.",
+        "Point at a design for its sizes, and click a pale entry of the legend to show it.",
     )
 
 
@@ -92,7 +94,7 @@ def cash_flows(record: Record) -> Chart:
     ]
     panel = axis(f"Paid, {unit}", hoverformat=",.3~r")
     frame = layout(_years(), panel, barmode="relative", hovermode="x unified", height=400)
-    return Chart("Cash flows", data, frame, "Not discounted. Income is below zero.", half=True)
+    return Chart("Cash flows", data, frame, "Not discounted. Income is below zero.")
 
 
 def payback(record: Record) -> Chart:
@@ -108,7 +110,7 @@ def payback(record: Record) -> Chart:
         for name, total in paid.items()
     ]
     panel = axis(f"Paid so far, {unit}", hoverformat=",.4~r", rangemode="tozero")
-    frame = layout(_years(), panel, hovermode="x unified", height=400)
+    frame = layout(_years(), panel, hovermode="x unified")
     caption = "Not discounted. The extra capital is paid back where the lines cross."
     return Chart("Against diesel alone", data, frame, caption, half=True)
 

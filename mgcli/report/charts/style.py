@@ -1,6 +1,6 @@
 """The look that all charts share."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import accumulate
 from typing import Any
@@ -11,7 +11,7 @@ INK, SOFT, FAINT, GRID = "#1f2a33", "#5c6873", "#a9b4bc", "#e9ecef"
 ACCENT, ALARM, AMBER = "#1f6f8b", "#d1402f", "#e39b2d"
 _SERIES = (ACCENT, AMBER, "#2fa383", "#9a6fb8", "#77716b", "#5aa9d6", "#d9778f", "#8a9a2f")
 _FONT = '-apple-system, BlinkMacSystemFont, "Segoe UI", Roboto, Arial, sans-serif'
-_PANEL_GAP = 0.045
+_PANEL_GAP = 0.055
 # Plotly reads tags, entities, %{templates} and $maths$ in its labels.
 _ENTITIES = str.maketrans({mark: f"&#{ord(mark)};" for mark in "&<>%$"})
 
@@ -51,6 +51,7 @@ def axis(title: str = "", **options: Any) -> Spec:
     return {
         "title": {"text": title, "standoff": 10, "font": {"size": 12.5}},
         "automargin": True,
+        "ticklabelstandoff": 4,
         "gridcolor": GRID,
         "zerolinecolor": FAINT,
         "exponentformat": "none",
@@ -127,6 +128,6 @@ def bars(name: str, x: Any, y: Any, colour: Any, **options: Any) -> Spec:
 
 def money_unit(largest: float, currency: str) -> tuple[float, str]:
     """What to divide sums of up to this size by, and the name of the result."""
-    units: Mapping[float, str] = {1e6: "million ", 1e3: "thousand "}
+    units = {1e6: "million ", 1e3: "thousand "}
     size = next((size for size in units if abs(largest) >= 2 * size), 1)
     return size, units.get(size, "") + label(currency)

@@ -28,7 +28,9 @@ def story(stored: Stored) -> Story:
     case, record = stored.case, stored.json("frequency.json")
     security = case.security or Security()
     chart = response(case, security, stored.table("response.csv"), record["loss_kw"])
-    point = Table("The operating point", ("", "Before the event"), point_rows(record["point"]))
+    point = Table(
+        "The operating point", ("", "Before the event"), point_rows(record["point"]), half=True
+    )
     sections = [Section("Response", [chart, point, *_others(record)])]
     findings = [_verdict(record), _rule(record, security), _origin(record)]
     if stored.has("map.csv"):
@@ -101,10 +103,8 @@ def _origin(record: Record) -> Finding:
         return Finding("The operating point", "was given by hand.")
     point = record["point"]
     which = "the worst" if run["worst_step"] == point["step"] else "a chosen"
-    return Finding(
-        "The operating point",
-        f"is {which} step of a run under {run['controller']}: {point['time']}, step {point['step']}.",
-    )
+    when = f"{point['time']}, step {point['step']}"
+    return Finding("The operating point", f"is {which} step under {run['controller']}: {when}.")
 
 
 def _whole_run(run: Record) -> Finding:

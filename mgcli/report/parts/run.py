@@ -62,15 +62,15 @@ def story(stored: Stored) -> Story:
     if not summary["shield"]:
         evidence = "Nothing but the equipment's own limits corrected the controller."
         findings.append(Finding("The shield was off.", evidence, "warning"))
-    dispatch, *others = sections(case, stored.table("trajectory.csv"), summary)
-    totals = [(name, words.number(summary[key])) for key, name in TOTALS.items() if key in summary]
-    blocks = [operation.costs(case, summary), Table("Totals", ("", "Over the run"), totals)]
+    charts = sections(case, stored.table("trajectory.csv"), summary)
+    rows = [(name, words.number(summary[key])) for key, name in TOTALS.items() if summary.get(key)]
+    totals = Table("Totals", ("", "Over the run"), rows, "Those left out are zero.", half=True)
     return Story(
         "Simulation",
         headline,
         findings,
         _tiles(case, summary),
-        [dispatch, *others, Section("Costs and totals", blocks)],
+        [*charts, Section("Costs and totals", [operation.costs(case, summary), totals])],
     )
 
 
@@ -131,9 +131,9 @@ def supply_finding(summary: Summary) -> Finding:
         through = f", through {events} such as trips and load steps" if summary["events"] else ""
         return Finding("No load was shed.", f"All {demand} was served{through}.", "good")
     evidence = f"{energy(summary['unserved_kwh'])} of {demand} ({percent(share)}) was not served."
-    if summary["events"]:
-        shed, dark = summary["shedding_events"], summary["blackouts"]
-        evidence += f" Of {events}, {shed:,} shed load and {dark:,} blacked the site out."
+    harms = {"shedding_events": "tripped load-shedding relays", "blackouts": "blacked the site out"}
+    if done := [f"{summary[key]:,} {harm}" for key, harm in harms.items() if summary[key]]:
+        evidence += f" Of {events}, {words.listed(done)}."
     return Finding("Some load was shed.", evidence, "bad")
 
 

@@ -47,8 +47,8 @@ def _tiles(record: Record, case: Case) -> list[Tile]:
     figures, economics, diesel = record["simulated"], case.economics, record["diesel_only"]
     horizon = f"{words.count(economics.years, 'year')} at {percent(economics.discount_rate)}"
     renewable = f"{percent(run.renewable_share(record['summary']))} wind and sun"
-    lcoe = f"{case.currency} {number(figures['lcoe'])}"
-    yardstick = f"; diesel alone {number(diesel['simulated']['lcoe'])}" if diesel else ""
+    lcoe = f"{case.currency} {figure_text(figures, 'lcoe')}"
+    yardstick = f"; diesel alone {figure_text(diesel['simulated'], 'lcoe')}" if diesel else ""
     return [
         Tile("Net present cost", money(record["npc"], case.currency), f"over {horizon}"),
         Tile("Capital", money(figures["capital"], case.currency), "at the start"),
@@ -163,14 +163,18 @@ def _money(record: Record) -> Section:
         *((words.name_of(i), *(number(c.get(i, 0)) for c in by_item.values())) for i in items),
         ("Net present cost", *(number(sum(costs.values())) for costs in by_item.values())),
     ]
-    table = Table("Present cost by item", (record["currency"], *by_item), rows, marked=len(items))
+    header = (record["currency"], *by_item)
+    table = Table("Present cost by item", header, rows, marked=len(items), half=True)
     payback = [charts.payback(record)] if record["diesel_only"] else []
     return Section("Money", [charts.cash_flows(record), *payback, table])
 
 
 def figure_text(figures: Record, key: str) -> str:
     """One of a design's figures, for a table."""
-    return (percent if key.endswith("_share") else number)(figures.get(key))
+    value = figures.get(key)
+    if key in ("lcoe", "npc_per_kwh") and value is not None and abs(value) < 10:
+        return f"{value:.3f}"
+    return (percent if key.endswith("_share") else number)(value)
 
 
 def _search(record: Record) -> Section:
@@ -189,7 +193,10 @@ def _search(record: Record) -> Section:
     blocks: list = [Table("From plan to proof", ("", *shown), rows, caption)]
     if sum(row["least_npc"] is not None for row in record.get("indicators", ())) > 1:
         blocks.append(charts.convergence(record))
-    lead = f"Settings: {words.settings(record['settings'])}."
+    settings = record["settings"]
+    lead = f"Sized by {settings['method']} on {words.count(settings['days'], 'day')} of the series."
+    if tried := sum(search["evaluations"] for search in record.get("rounds", ())):
+        lead += f" It tried {words.count(tried, 'design')}, with inner level “{record['inner']}”."
     if record.get("gap") is not None:
         lead += f" The program was solved to a gap of {percent(record['gap'])}."
     if relaxations := (record.get("year_milp") or {}).get("relaxations"):

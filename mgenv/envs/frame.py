@@ -29,7 +29,7 @@ class _Panel(NamedTuple):
     high: float
 
     def rows(self, values: np.ndarray | float) -> np.ndarray:
-        return np.interp(values, (self.low, self.high), (self.bottom, self.top))
+        return np.asarray(np.interp(values, (self.low, self.high), (self.bottom, self.top)))
 
 
 def draw_frame(case: Case, outcomes: Sequence[np.ndarray], series: SiteSeries) -> np.ndarray:

@@ -1,5 +1,7 @@
 """Charts of frequency: the map of a run, and one contingency in time."""
 
+from typing import Any, NamedTuple
+
 import numpy as np
 import pandas as pd
 
@@ -7,7 +9,7 @@ from mgcli.report.charts import style
 from mgcli.report.charts.style import ALARM, Chart, Spec, axis, layout
 from mgenv.case import Case
 from mgenv.case.security import Security
-from mgenv.trajectory import SUPPLY_COLOURS, breaks_a_limit, strain
+from mgenv.trajectory import SUPPLY_COLOURS, breaks_a_limit
 
 _LONGEST_AS_LINES_DAYS = 7
 _MOST_MARKS = 300
@@ -28,79 +30,101 @@ _MAP_CAPTION = (
 )
 
 
+class _Measure(NamedTuple):
+    """One figure of every step, with its value at rest and at its limit."""
+
+    name: str
+    values: np.ndarray
+    rest: float
+    limit: float
+
+    def at(self, share: float) -> float:
+        return self.rest + share * (self.limit - self.rest)
+
+    @property
+    def broken(self) -> np.ndarray:
+        return breaks_a_limit((self.values - self.rest) / (self.limit - self.rest))
+
+    @property
+    def shown(self) -> np.ndarray:
+        low, high = sorted((self.rest, self.at(_CUT_OFF)))
+        return self.values.clip(low, high)
+
+
 def frequency_map(case: Case, security: Security, steps: pd.DataFrame) -> Chart:
-    """RoCoF and nadir at every step: by day and hour, or along a line for a short run."""
-    broken = breaks_a_limit(strain(security, steps))
-    short = len(steps) * case.step_minutes <= _LONGEST_AS_LINES_DAYS * 1440
-    data, frame = _as_lines(security, steps, broken) if short else _by_day(case, security, steps)
-    if not short and 0 < broken.sum() <= _MOST_MARKS:
-        data += _marks(steps["time"][broken])
+    """RoCoF and nadir at every step, and the zenith too if it ever breaks its limit."""
+    nominal_hz, allowed_hz = security.nominal_hz, security.max_deviation_hz
+    rocof, nadir, zenith = (
+        _Measure(name, steps[column].to_numpy(float), rest, limit)
+        for name, column, rest, limit in (
+            ("RoCoF, Hz/s", "rocof_hz_per_s", 0, security.max_rocof_hz_per_s),
+            ("Nadir, Hz", "nadir_hz", nominal_hz, nominal_hz - allowed_hz),
+            ("Zenith, Hz", "zenith_hz", nominal_hz, nominal_hz + allowed_hz),
+        )
+    )
+    measures = [rocof, nadir, zenith] if zenith.broken.any() else [rocof, nadir]
+    if len(steps) * case.step_minutes <= _LONGEST_AS_LINES_DAYS * 1440:
+        data, frame = _as_lines(steps["time"], measures)
+    else:
+        data, frame = _by_day_and_hour(steps["time"], case.step_minutes, measures)
+    frame |= {"height": 50 + 200 * len(measures), "showlegend": False}
     return Chart("RoCoF and nadir at every step", data, frame, _MAP_CAPTION)
 
 
-def _by_day(case: Case, security: Security, steps: pd.DataFrame) -> tuple[list[Spec], Spec]:
-    start, a_day = steps["time"].iloc[0], 1440 // case.step_minutes
-    before = (60 * start.hour + start.minute) // case.step_minutes
-
-    def cells(values: pd.Series) -> np.ndarray:
-        padding = before, -(before + len(steps)) % a_day
-        padded = np.pad(values.to_numpy(float), padding, constant_values=np.nan)
-        return padded.reshape(-1, a_day).T
-
-    limit, nominal_hz = security.max_rocof_hz_per_s, security.nominal_hz
-    rocof = {"z": cells(steps["rocof_hz_per_s"].clip(upper=_CUT_OFF * limit))}
-    rocof |= {"zmin": 0, "zmax": _TOP * limit}
-    limit = security.max_deviation_hz
-    nadir = {"z": cells(steps["nadir_hz"].clip(lower=nominal_hz - _CUT_OFF * limit))}
-    nadir |= {"zmin": nominal_hz - _TOP * limit, "zmax": nominal_hz, "reversescale": True}
-    hours = axis("Hour of the day", range=[0, 24], dtick=6, showgrid=False, zeroline=False)
-    frame = layout(style.time_axis(), hours, hours | {"matches": "y"}, height=460)
-    grid = {"type": "heatmap", "x0": f"{start:%Y-%m-%d} 12:00", "dx": 86_400_000}
-    grid |= {"y0": 12 / a_day, "dy": 24 / a_day, "colorscale": _SCALE, "hoverongaps": False}
-    return [
-        grid | rocof | _legend("RoCoF, Hz/s", frame["yaxis"]),
-        grid | nadir | _legend("Nadir, Hz", frame["yaxis2"]) | {"yaxis": "y2"},
-    ], frame
+def _as_lines(times: pd.Series, measures: list[_Measure]) -> tuple[list[Spec], Spec]:
+    stamps, data = times.astype(str).to_numpy(), []
+    for place, measure in enumerate(measures):
+        broken, panel = measure.broken, style.on_panel(place)
+        stairs = {"line": {"shape": "hv", "color": style.ACCENT, "width": 1.4}, "yaxis": panel}
+        data.append(style.line(measure.name, stamps.tolist(), measure.shown, "") | stairs)
+        data.append(_marks(stamps[broken].tolist(), measure.shown[broken], panel, size=4))
+    limits = [style.level(m.limit, "limit", panel=place) for place, m in enumerate(measures)]
+    panels = (
+        axis(m.name, hoverformat=".3f", zeroline=False, autorangeoptions={"include": m.at(1.2)})
+        for m in measures
+    )
+    return data, layout(style.time_axis(), *panels, shapes=limits)
 
 
-def _legend(title: str, panel: Spec) -> Spec:
-    bottom, top = panel["domain"]
-    bar = {"title": {"text": title, "side": "right"}, "thickness": 10, "outlinewidth": 0}
-    return {
-        "colorbar": bar | {"y": (bottom + top) / 2, "len": top - bottom, "ypad": 0, "x": 1},
-        "hovertemplate": f"%{{x|%e %b}}, hour %{{y:.1f}}<br>{title}: %{{z:.3f}}<extra></extra>",
-    }
-
-
-def _marks(times: pd.Series) -> list[Spec]:
-    """A single step is too small to see on a year's map."""
-    days, hours = times.dt.strftime("%Y-%m-%d 12:00"), times.dt.hour + times.dt.minute / 60
-    marker = {"color": ALARM, "size": 7}
-    mark = style.dots("Breaks a limit", days.tolist(), hours.tolist(), marker, hoverinfo="skip")
-    return [mark | {"showlegend": True}, mark | {"yaxis": "y2", "showlegend": False}]
-
-
-def _as_lines(
-    security: Security, steps: pd.DataFrame, broken: np.ndarray
+def _by_day_and_hour(
+    times: pd.Series, step_minutes: int, measures: list[_Measure]
 ) -> tuple[list[Spec], Spec]:
-    limit, nominal_hz = security.max_rocof_hz_per_s, security.nominal_hz
-    lowest_hz = nominal_hz - security.max_deviation_hz
-    figures = {
-        "RoCoF, Hz/s": steps["rocof_hz_per_s"].clip(upper=_CUT_OFF * limit),
-        "Nadir, Hz": steps["nadir_hz"].clip(
-            lower=nominal_hz - _CUT_OFF * security.max_deviation_hz
-        ),
+    start, a_day = times.iloc[0], 1440 // step_minutes
+    before = (60 * start.hour + start.minute) // step_minutes
+    padding = before, -(before + len(times)) % a_day
+    hours = axis("Hour of the day", range=[0, 24], dtick=6, showgrid=False, zeroline=False)
+    frame = layout(style.time_axis(), hours, *[hours | {"matches": "y"}] * (len(measures) - 1))
+    grid = {"type": "heatmap", "x0": f"{start:%Y-%m-%d} 12:00", "dx": 86_400_000}
+    grid |= {"y0": 12 / a_day, "dy": 24 / a_day, "hoverongaps": False}
+    data = []
+    for place, measure in enumerate(measures):
+        panel, broken = style.on_panel(place), times[measure.broken]
+        cells = np.pad(measure.shown, padding, constant_values=np.nan).reshape(-1, a_day).T
+        colours = _colours(measure, *frame[panel.replace("y", "yaxis")]["domain"])
+        data.append(grid | colours | {"z": cells, "yaxis": panel})
+        if 0 < len(broken) <= _MOST_MARKS:  # a single step is too small to see on a year's map
+            days, clock = (
+                broken.dt.strftime("%Y-%m-%d 12:00"),
+                broken.dt.hour + broken.dt.minute / 60,
+            )
+            data.append(_marks(days.tolist(), clock.tolist(), panel, size=7))
+    return data, frame
+
+
+def _colours(measure: _Measure, bottom: float, top: float) -> Spec:
+    low, high = sorted((measure.rest, measure.at(_TOP)))
+    bar = {"title": {"text": measure.name, "side": "right"}, "thickness": 10, "outlinewidth": 0}
+    when = "%{x|%e %b}, hour %{y:.1f}"
+    return {
+        **{"zmin": low, "zmax": high, "colorscale": _SCALE, "reversescale": high == measure.rest},
+        "colorbar": bar | {"y": (bottom + top) / 2, "len": top - bottom, "ypad": 0, "x": 1},
+        "hovertemplate": f"{when}<br>{measure.name}: %{{z:.3f}}<extra></extra>",
     }
-    times, data = steps["time"].astype(str), []
-    for place, (name, values) in enumerate(figures.items()):
-        where = {"yaxis": style.on_panel(place), "showlegend": False}
-        stairs = {"line": {"shape": "hv", "color": style.ACCENT, "width": 1.4}}
-        data.append(style.line(name, times.tolist(), values.to_numpy(), "", **where) | stairs)
-        marks = times[broken].tolist(), values[broken].to_numpy(), {"color": ALARM, "size": 4}
-        data.append(style.dots("Breaks a limit", *marks, **where))
-    limits = [style.level(limit, "limit"), style.level(lowest_hz, "limit", panel=1)]
-    panels = (axis(name, hoverformat=".3f", zeroline=False) for name in figures)
-    return data, layout(style.time_axis(), *panels, height=380, shapes=limits)
+
+
+def _marks(x: Any, y: Any, panel: str, size: int) -> Spec:
+    marker = {"color": ALARM, "size": size}
+    return style.dots("Breaks a limit", x, y, marker, yaxis=panel, hoverinfo="skip")
 
 
 def response(case: Case, security: Security, trace: pd.DataFrame, loss_kw: float) -> Chart:
@@ -124,11 +148,12 @@ def response(case: Case, security: Security, trace: pd.DataFrame, loss_kw: float
         if way < 0 and fall_hz < reach_hz
     ]
     levels.append(style.level(loss_kw, "to make up", style.SOFT, panel=1))
-    levels[-1]["label"]["yanchor"] = "top" if way < 0 else "bottom"  # it is at the panel's edge
     frame = layout(
         axis("Time after the event, s", hoverformat=".2f", zeroline=False),
         axis("Frequency, Hz", hoverformat=".3f"),
-        axis("Change in power, kW", hoverformat=",.1f", rangemode="tozero"),
+        axis(
+            "Change in power, kW", hoverformat=",.1f", autorangeoptions={"include": 1.2 * loss_kw}
+        ),
         shares=(3, 2),
         height=480,
         shapes=levels,

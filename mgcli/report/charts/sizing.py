@@ -68,7 +68,7 @@ def front(record: Record) -> Chart:
     for entry in planned:
         for way, key, scale in (("x", "co2_kg", 1e3), ("y", "npc", size)):
             ties[way] += [entry["planned"][key] / scale, entry[key] / scale, None]
-    joins = style.line("", **ties, colour=style.tint(ACCENT, 0.3), hoverinfo="skip")
+    joins = style.line("", ties["x"], ties["y"], style.tint(ACCENT, 0.3), hoverinfo="skip")
     return Chart(
         "Cost against CO₂",
         [joins | {"showlegend": False}, *(trace for trace in data if trace["x"])],

@@ -3,7 +3,6 @@
 import json
 import shlex
 from collections.abc import Iterator
-from functools import reduce
 from typing import Any
 
 from pydantic import BaseModel
@@ -58,7 +57,10 @@ def section(stored: Stored) -> Section:
 
 def _sources(case: Case) -> dict[str, Origin]:
     def at(key: str) -> Any:
-        return reduce(lambda part, name: getattr(part, name, None), key.split("."), case)
+        part: Any = case
+        for name in key.split("."):
+            part = getattr(part, name, None)
+        return part
 
     return {key: at(key) for key in sorted(series_keys()) if at(key)}
 

@@ -54,7 +54,7 @@ def story(stored: Stored) -> Story:
         f"for {words.duration(summary['hours'])}, and cost {cost} to run"
     )
     findings = [
-        Finding("The plant.", f"It has {plant_in_words(case)}."),
+        plant_finding(case),
         supply_finding(summary),
         *security_findings(case, summary),
         *fuel_findings(case, summary),
@@ -98,17 +98,22 @@ def unserved_share(summary: Summary) -> float:
     return share if share > _ROUNDING else 0.0
 
 
-def plant_in_words(case: Case) -> str:
+def plant_finding(case: Case) -> Finding:
     """Everything that is installed."""
+    return Finding("The plant:", f"{words.listed([*clean_plant(case), *firm_plant(case)])}.")
+
+
+def firm_plant(case: Case) -> list[str]:
+    """The generators, tie line and tank that are installed."""
     fleet = [
         f"{unit.count} × {unit.rated_kw:,.0f} kW" for unit in case.generators.values() if unit.count
     ]
-    parts = [*clean_plant(case), *([f"generators of {' + '.join(fleet)}"] if fleet else [])]
+    parts = [f"generators of {' + '.join(fleet)}"] if fleet else []
     if case.tie_line:
         parts.append(f"a tie line of {words.power(case.tie_line.import_kw)}")
     if case.fuel.tank_l:
         parts.append(f"a tank of {words.litres(case.fuel.tank_l)}")
-    return words.listed(parts)
+    return parts
 
 
 def clean_plant(case: Case) -> list[str]:

@@ -4,7 +4,7 @@ from mgcli.report import words
 from mgcli.report.charts import sizing as charts
 from mgcli.report.charts.sizing import Record
 from mgcli.report.content import Finding, Section, Story, Table, Tile
-from mgcli.report.parts import run
+from mgcli.report.parts import bilevel, run
 from mgcli.report.stored import Stored
 from mgcli.report.words import money, number, percent, ratio
 from mgenv.case import Case
@@ -28,13 +28,15 @@ def story(stored: Stored) -> Story:
     record = stored.json("sizing.json")
     case, summary = stored.case.updated(record["design"]), record["summary"]
     findings = [
-        Finding("What to build.", f"In all, {run.plant_in_words(case)}."),
+        Finding("The rest of the plant:", f"{words.listed(run.firm_plant(case))}."),
         *_against_diesel(record, case),
         _proof(record, case),
         *_choice(record),
         *(Finding("Note.", note, "warning") for note in record["notes"]),
     ]
     sections = [_design(record), _money(record)]
+    if "bilevel" in record:
+        sections.append(bilevel.section(record))
     if stored.has("trajectory.csv"):
         lead = f"The recommended plant in its proof, under {record['settings']['controller']}."
         sections += run.sections(case, stored.table("trajectory.csv"), summary, lead)

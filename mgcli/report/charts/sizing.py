@@ -44,7 +44,7 @@ def front(record: Record) -> Chart:
         return points(name, [entry[stage] for entry in chosen], marker, [*map(_about, chosen)])
 
     planned = [entry for entry in entries if entry["planned"]]
-    far = diesel and diesel["co2_kg"] > 2 * entries[0]["co2_kg"]  # it would squash the front
+    squashes = diesel and len(entries) > 1 and diesel["co2_kg"] > 2 * entries[0]["co2_kg"]
     ring = {"color": AMBER, "size": 15, "line": {"color": "white", "width": 2}}
     data = [
         designs(
@@ -62,7 +62,7 @@ def front(record: Record) -> Chart:
             {"color": _DIESEL, "symbol": "square", "size": 11},
             [""],
         )
-        | {"visible": "legendonly" if far else True},
+        | {"visible": "legendonly" if squashes else True},
     ]
     ties: dict[str, list[float | None]] = {"x": [], "y": []}
     for entry in planned:

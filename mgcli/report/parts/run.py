@@ -9,6 +9,7 @@ from mgcli.report import words
 from mgcli.report.charts import operation
 from mgcli.report.charts.frequency import frequency_map
 from mgcli.report.content import Finding, Section, Story, Table, Tile
+from mgcli.report.parts.plant import plant_finding
 from mgcli.report.stored import Stored
 from mgcli.report.words import count, energy, percent, ratio
 from mgenv.case import Case
@@ -96,37 +97,6 @@ def unserved_share(summary: Summary) -> float:
     """Of the demand, leaving out rounding."""
     share = ratio(summary["unserved_kwh"], summary["demand_kwh"])
     return share if share > _ROUNDING else 0.0
-
-
-def plant_finding(case: Case) -> Finding:
-    """Everything that is installed."""
-    return Finding("The plant:", f"{words.listed([*clean_plant(case), *firm_plant(case)])}.")
-
-
-def firm_plant(case: Case) -> list[str]:
-    """The generators, tie line and tank that are installed."""
-    fleet = [
-        f"{unit.count} × {unit.rated_kw:,.0f} kW" for unit in case.generators.values() if unit.count
-    ]
-    parts = [f"generators of {' + '.join(fleet)}"] if fleet else []
-    if case.tie_line:
-        parts.append(f"a tie line of {words.power(case.tie_line.import_kw)}")
-    if case.fuel.tank_l:
-        parts.append(f"a tank of {words.litres(case.fuel.tank_l)}")
-    return parts
-
-
-def clean_plant(case: Case) -> list[str]:
-    """The wind, sun and storage that are installed."""
-    parts = [
-        f"{words.power(farm.capacity_kw)} of {name}"
-        for name, farm in (("wind", case.wind), ("solar", case.pv))
-        if farm and farm.capacity_kw
-    ]
-    if case.battery and operation.has_battery(case):
-        size = f"{words.power(case.battery.power_kw)} / {energy(case.battery.energy_kwh)}"
-        parts.append(f"a battery of {size}")
-    return parts
 
 
 def supply_finding(summary: Summary) -> Finding:

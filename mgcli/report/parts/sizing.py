@@ -4,7 +4,7 @@ from mgcli.report import words
 from mgcli.report.charts import sizing as charts
 from mgcli.report.charts.sizing import Record
 from mgcli.report.content import Finding, Section, Story, Table, Tile
-from mgcli.report.parts import bilevel, run
+from mgcli.report.parts import bilevel, plant, run
 from mgcli.report.stored import Stored
 from mgcli.report.words import money, number, percent, ratio
 from mgenv.case import Case
@@ -28,7 +28,7 @@ def story(stored: Stored) -> Story:
     record = stored.json("sizing.json")
     case, summary = stored.case.updated(record["design"]), record["summary"]
     findings = [
-        Finding("The rest of the plant:", f"{words.listed(run.firm_plant(case))}."),
+        Finding("The rest of the plant:", f"{words.listed(plant.conventional(case))}."),
         *_against_diesel(record, case),
         _proof(record, case),
         *_choice(record),
@@ -40,7 +40,7 @@ def story(stored: Stored) -> Story:
     if stored.has("trajectory.csv"):
         lead = f"The recommended plant in its proof, under {record['settings']['controller']}."
         sections += run.sections(case, stored.table("trajectory.csv"), summary, lead)
-    parts = run.clean_plant(case)
+    parts = plant.alternatives(case)
     headline = f"Build {words.listed(parts)}" if parts else "Build no wind, solar or battery"
     return Story("Sizing", headline, findings, _tiles(record, case), [*sections, _search(record)])
 

@@ -27,6 +27,7 @@ def deferrable_load(plant: Plant, load_kw: NDArray[np.float64], heat: bool = Fal
     opens, closes = part.from_minute // minutes, -(-part.to_minute // minutes)
     is_open = (opens <= step_of_day) & (step_of_day < closes)
     mean_kw = np.bincount(day, load_kw) / np.bincount(day)
-    even_kw = is_open * part.share * mean_kw[day] * _MINUTES_A_DAY / minutes / (closes - opens)
+    open_minutes = minutes * max(closes - opens, 1)  # a site without heat has no window for it
+    even_kw = is_open * part.share * mean_kw[day] * _MINUTES_A_DAY / open_minutes
     most_kw = 2 * even_kw if np.isnan(part.max_kw) else is_open * part.max_kw
     return Deferrable(day, even_kw, most_kw)

@@ -11,6 +11,7 @@ from numpy.typing import ArrayLike
 from pyomo.repn.plugins.standard_form import LinearStandardFormCompiler
 
 from mgenv.errors import SolverError
+from planners.highs import pass_model, solve_until_interrupted
 
 _NO_LIMIT = 2**31 - 1
 _FEASIBLE = highspy.SolutionStatus.kSolutionStatusFeasible
@@ -121,9 +122,8 @@ class Program:
             given = (columns >= 0) & self._whole[columns]
             guess = np.asarray(start[1], float).ravel()[given]
             highs.setSolution(len(guess), columns[given].astype(np.int32), guess)
-        highs.HandleKeyboardInterrupt = True
         highs.setOptionValue("mip_max_nodes", nodes)
-        highs.solve()
+        solve_until_interrupted(highs)
         out_of_nodes = highs.getModelStatus() == highspy.HighsModelStatus.kSolutionLimit
         if out_of_nodes and highs.getInfo().primal_solution_status != _FEASIBLE:
             return self.solve(
@@ -135,31 +135,12 @@ class Program:
         return self._solution(highs)
 
     def _pass_to(self, highs: highspy.Highs) -> None:
-        matrix = self._matrix
-        highs.passModel(
-            matrix.shape[1],
-            matrix.shape[0],
-            matrix.nnz,
-            int(highspy.MatrixFormat.kColwise),
-            int(highspy.ObjSense.kMinimize),
-            self._offset,
-            self._costs[:-1],
-            self._lower[:-1],
-            self._upper[:-1],
-            *self._row_bounds,
-            matrix.indptr.astype(np.int32),
-            matrix.indices.astype(np.int32),
-            matrix.data.astype(float),
-            self._whole[:-1].astype(np.int32),
-        )
+        bounds = self._lower[:-1], self._upper[:-1]
+        costs, whole = self._costs[:-1], self._whole[:-1]
+        pass_model(highs, self._matrix, costs, bounds, self._row_bounds, whole, self._offset)
 
     def _solution(self, highs: highspy.Highs) -> Solution:
         status, info = highs.getModelStatus(), highs.getInfo()
-        if status in (
-            highspy.HighsModelStatus.kInterrupt,
-            highspy.HighsModelStatus.kHighsInterrupt,
-        ):
-            raise KeyboardInterrupt
         solved = status == highspy.HighsModelStatus.kOptimal
         mixed = self._whole[:-1].any()
         if not (solved or (mixed and info.primal_solution_status == _FEASIBLE)):

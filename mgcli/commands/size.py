@@ -1,5 +1,8 @@
 """`mgenv size`: find what to build, and prove it."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
 from typer import Option
@@ -24,6 +27,7 @@ Evaluations = Annotated[
 Inner = Annotated[
     str, Option(help="What dispatches each design of a front: dynamic, milp or controller.")
 ]
+Pick = Annotated[str, Option(help="Which design of a front: balanced, cheapest or cleanest.")]
 ProofController = Annotated[
     str | None,
     Option(metavar="NAME", help="Runs the plant in the proof. Default: load-following."),
@@ -49,6 +53,7 @@ def size(
     method: Method = "nsga2",
     evaluations: Evaluations = None,
     inner: Inner = "dynamic",
+    pick: Pick = "balanced",
     controller: ProofController = None,
     resolve: Resolve = True,
     settings: options.Settings = None,
@@ -70,15 +75,20 @@ def size(
 
     site = options.read_case(case, settings, design, seed)
     folder = ResultFolder(out, "size", site, overwrite, resume)
-    run.check_settings(site, method, inner, evaluations, days)
+    run.check_settings(site, method, inner, pick, evaluations, days)
     driver = controller_without_foresight(controller, site)
-    with open_executor(workers, scheduler) as executor, progress_bars() as progress:
+    with (
+        resumable(folder.path),
+        open_executor(workers, scheduler) as executor,
+        progress_bars() as progress,
+    ):
         result = run.size(
             site,
             method,
             evaluations=evaluations,
             days=days,
             inner=inner,
+            pick=pick,
             controller=driver,
             controller_name=controller,
             resolve=resolve,
@@ -92,9 +102,25 @@ def size(
     print_json(result.record | {"folder": folder.path}) if as_json else _show(result.record)
     for text in result.record["notes"]:
         note(f"Note: {text}")
+    if (cheapest := result.record["front"][0]["npc"]) < result.npc and pick == "balanced":
+        note(
+            f"The pick balances cost and CO₂. It costs {result.npc - cheapest:,.0f} more than the "
+            f"cheapest; for that one, add --pick cheapest --resume --out {folder.path}"
+        )
     note(
         f"Results are in {folder.path}. Use the design with --design {folder.path / 'design.yaml'}"
     )
+
+
+@contextmanager
+def resumable(folder: Path) -> Iterator[None]:
+    """After Ctrl-C, say how to go on."""
+    try:
+        yield
+    except KeyboardInterrupt:
+        if (folder / "run.json").exists():
+            note(f"Stopped. To go on, run the same command with --resume --out {folder}")
+        raise
 
 
 def controller_without_foresight(name: str | None, case: "Case") -> "AnyController | None":

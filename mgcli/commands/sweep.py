@@ -30,6 +30,7 @@ def sweep(
     method: size.Method = "nsga2",
     evaluations: size.Evaluations = None,
     inner: size.Inner = "dynamic",
+    pick: size.Pick = "balanced",
     controller: size.ProofController = None,
     settings: options.Settings = None,
     design: options.Design = None,
@@ -53,10 +54,14 @@ def sweep(
     values = _values(vary, site)
     folder = ResultFolder(out, "sweep", site, overwrite, resume)
     for _, variant in sweeps.variants_of(site, values, study):
-        check_settings(variant, method, inner, evaluations, days)
+        check_settings(variant, method, inner, pick, evaluations, days)
     controller_for = partial(size.controller_without_foresight, controller)
     controller_for(site)  # a wrong name is refused before the folder is touched
-    with open_executor(workers, scheduler) as executor, progress_bars() as progress:
+    with (
+        size.resumable(folder.path),
+        open_executor(workers, scheduler) as executor,
+        progress_bars() as progress,
+    ):
         result = sweeps.sweep(
             site,
             values,
@@ -68,6 +73,7 @@ def sweep(
             method=method,
             evaluations=evaluations,
             inner=inner,
+            pick=pick,
             controller_name=controller,
             executor=executor,
         )

@@ -30,11 +30,9 @@ def left_out(case: Case) -> str | None:
     """What in this case the dynamic program cannot plan, if anything."""
     if case.tie_line or case.heat:
         return "a tie line" if case.tie_line else "heat"
-    return (
-        None
-        if case.generators
-        else "storage over many days, on which a site without generators lives"
-    )
+    if not case.generators:
+        return "storage over many days, on which a site without generators lives"
+    return None
 
 
 class DynamicProgram:
@@ -52,7 +50,7 @@ class DynamicProgram:
         self._state.tank_l = self._state.cap_left_l = math.inf
         at_start = np.abs(self._rungs - [g.online_at_start for g in generators]).sum(axis=1)
         self._first_mode = min(int(at_start.argmin()), len(self._switch_costs) - 1)
-        self._failure_cost_per_kw = float(plant.shed_prices.max() * plant.step_hours)
+        self._failure_cost_per_kw = float(max(plant.shed_prices) * plant.step_hours)
 
     def orders(self, start_step: int, steps: int) -> np.ndarray:
         """The plant's `Orders` for each step of a stretch."""
@@ -103,9 +101,10 @@ def _even_load_kw(plant: Plant, load_kw: np.ndarray) -> np.ndarray:
 def _ladder(plant: Plant, peak_kw: float) -> np.ndarray:
     """Every commitment; or of many, the cheapest for each of some capacities, and all units."""
     commitments, generators = every_commitment(plant), plant.generators[: plant.class_count]
-    commitments = commitments[np.argsort(commitments @ generators["max_kw"], kind="stable")]
+    unit_kw = np.array([generator.max_kw for generator in generators])
+    commitments = commitments[np.argsort(commitments @ unit_kw, kind="stable")]
     if len(commitments) > _MOST_RUNGS:
-        max_kw = commitments @ generators["max_kw"]
+        max_kw = commitments @ unit_kw
         idling = commitments @ [linear_costs(generator)[1] for generator in generators]
         ranked = np.lexsort((commitments.sum(axis=1), max_kw, idling.round(9)))
         most_kw = min(max_kw.max(), _USEFUL_FLEET_PER_PEAK * peak_kw)

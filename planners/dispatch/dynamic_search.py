@@ -51,10 +51,10 @@ def search(
         work.now.load_kw = problem.load_kw[step]
         offer_all_energy(plant, work)
         _step_back(plant, work, grid, problem, tables, step)
-    level = grid.start
+    stored = grid.start
     for step in range(steps):
-        level += _step_on(problem, tables, step, mode, level)
-        level = min(max(level, 0.0), grid.top) * plant.battery.retention
+        stored += _step_on(problem, tables, step, mode, stored)
+        stored = min(max(stored, 0.0), grid.top) * plant.battery.retention
         mode = _mode_after(problem, tables.rungs[step])
 
 

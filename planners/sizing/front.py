@@ -1,6 +1,6 @@
 """The trade-off between cost and CO₂: the front, the pick from it, and how a search closed in."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 
 import numpy as np
 from numpy.typing import NDArray
@@ -37,6 +37,13 @@ def fuzzy_pick(scores: Mapping[Point, Score]) -> Point:
     return pareto_front(scores)[int(_scaled(values, values).max(axis=1).argmin())]
 
 
+PICKS: dict[str, Callable[[Mapping[Point, Score]], Point]] = {
+    "balanced": fuzzy_pick,
+    "cheapest": lambda scores: pareto_front(scores)[0],
+    "cleanest": lambda scores: pareto_front(scores)[-1],
+}
+
+
 def spread(points: Sequence[Point], scores: Mapping[Point, Score], count: int) -> list[Point]:
     """At most `count` designs of a front, its ends among them, evenly spaced along it."""
     if len(points) <= count:
@@ -49,7 +56,8 @@ def spread(points: Sequence[Point], scores: Mapping[Point, Score], count: int) -
 
 def indicators(generations: Sequence[Mapping[Point, Score]]) -> list[dict[str, float | None]]:
     """Hypervolume, GD and IGD of the front so far at each generation, against the last one."""
-    fronts, best, tried = [], {}, 0
+    best: dict[Point, Score] = {}
+    fronts, tried = [], 0
     for generation in generations:
         best |= generation
         best = {point: best[point] for point in pareto_front(best)}

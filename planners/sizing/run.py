@@ -15,6 +15,7 @@ from mgenv.simulation import steps_in
 from planners.executor import InProcess
 from planners.sizing.bilevel.method import by_bilevel
 from planners.sizing.evolution import ALGORITHMS
+from planners.sizing.front import PICKS
 from planners.sizing.journal import Journal
 from planners.sizing.result import SizingResult, conclude
 from planners.sizing.searches import by_evolution, by_swarm
@@ -38,6 +39,7 @@ def size(
     evaluations: int | None = None,
     days: float | None = None,
     inner: str = "dynamic",
+    pick: str = "balanced",
     controller: AnyController | None = None,
     controller_name: str | None = None,
     resolve: bool = True,
@@ -47,14 +49,15 @@ def size(
 ) -> SizingResult:
     """Find what to build, and prove it in the plant.
 
-    `days` keeps only the start of the series. `inner` dispatches each design of an evolutionary
-    search, whose pick the MILP solves again if `resolve` is on. `controller` runs the plant in the
-    proof; with none, it follows the load. Work goes to `executor`, or stays in this process.
-    Scores are kept in the file `checkpoint`, from which a second call goes on.
+    `days` keeps only the start of the series. In an evolutionary search, `inner` dispatches each
+    design, `pick` takes one from the front, and the MILP solves that one again if `resolve` is on.
+    `controller` runs the plant in the proof; with none, it follows the load. Work goes to
+    `executor`, or stays in this process. Scores are kept in the file `checkpoint`, from which a
+    second call goes on, with another `pick` if need be.
     """
     case = case if isinstance(case, Case) else load_case(case)
     evaluations = case.sizing.evaluations if evaluations is None else evaluations
-    series, space = check_settings(case, method, inner, evaluations, days)
+    series, space = check_settings(case, method, inner, pick, evaluations, days)
     settings = {
         "method": method,
         "evaluations": evaluations,
@@ -71,19 +74,22 @@ def size(
         evaluations=evaluations,
         inner=inner,
         controller=controller,
+        pick=pick,
         resolve=resolve,
         executor=executor or InProcess(),
         journal=journal,
         progress=progress,
     )
+    settings["pick"] = pick if method in ALGORITHMS else "cheapest"
     return conclude(study, METHODS[method](study), settings)
 
 
 def check_settings(
-    case: Case, method: str, inner: str, evaluations: int | None, days: float | None
+    case: Case, method: str, inner: str, pick: str, evaluations: int | None, days: float | None
 ) -> tuple[SiteSeries, Space]:
     """Refuse bad settings before anything is begun. Return the series and the designs on offer."""
-    for name, given, known in (("method", method, METHODS), ("inner", inner, INNER_LEVELS)):
+    choices = (("method", method, METHODS), ("inner", inner, INNER_LEVELS), ("pick", pick, PICKS))
+    for name, given, known in choices:
         if given not in known:
             raise InputError(f"{name}: expected one of {', '.join(known)}; found {given!r}")
     if evaluations is not None and evaluations < 1:

@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
@@ -10,7 +11,7 @@ from planners.days import stretches
 from planners.dispatch.dynamic import left_out
 from planners.sizing.descent import mend
 from planners.sizing.evolution import evolve, population_size
-from planners.sizing.front import fuzzy_pick, indicators, pareto_front, spread
+from planners.sizing.front import PICKS, indicators, pareto_front, spread
 from planners.sizing.plan import Planner, dynamically
 from planners.sizing.resolve import by_milp, resolve
 from planners.sizing.score import Score
@@ -41,14 +42,12 @@ def by_evolution(algorithm: str, study: Study) -> Finding:
     if planner:
         rounds += _search_again(algorithm, study, planner, generations)
     _require_a_proven_design(study)
-    pick = fuzzy_pick(study.proofs)
-    details = {"indicators": indicators(generations), "rounds": rounds, "inner": study.inner}
+    pick, details = PICKS[study.pick](study.proofs), _details(generations, rounds, study.inner)
     if planner is None:
         return Finding(pick, details=details)
     known = study.journal.scores(_SEARCH)
-    late = study.scorer("Planning later finds", planner)(
-        [p for p in study.proofs if p not in known]
-    )
+    unplanned = [point for point in study.proofs if point not in known]
+    late = study.scorer("Planning later finds", planner)(unplanned) if unplanned else {}
     if study.resolve and study.inner == "dynamic":
         details["milp_resolve"] = resolve(study, planner, pick)
     return Finding(pick, {**known, **late}, details)
@@ -60,8 +59,11 @@ def by_swarm(study: Study) -> Finding:
     moves = list(fly(study.space, score, _known_designs(study), study.evaluations, seed))
     rounds = [_prove_front(study, moves)]
     _require_a_proven_design(study)
-    details = {"indicators": indicators(moves), "rounds": rounds, "inner": "controller"}
-    return Finding(pareto_front(study.proofs)[0], details=details)
+    return Finding(pareto_front(study.proofs)[0], details=_details(moves, rounds, "controller"))
+
+
+def _details(generations: Sequence[Scores], rounds: list[dict], inner: str) -> dict[str, Any]:
+    return {"indicators": indicators(generations), "rounds": rounds, "inner": inner}
 
 
 def _planner(study: Study) -> Planner | None:

@@ -46,6 +46,7 @@ class Study:
     evaluations: int
     inner: str
     controller: AnyController | None
+    pick: str
     resolve: bool
     executor: Executor
     journal: Journal
@@ -88,6 +89,7 @@ class Study:
             # The first is scored here, so that workers find the compiled code in the cache.
             found = {} if known or not new else {new[0]: task(new[0])}
             rest = new[len(found) :]
+            self.progress(stage, asked - len(rest), total)
             batch = min(max(len(rest) // _BATCHES, 1), _LARGEST_BATCH)
             results = map_in_batches(self.executor, task, rest, batch)
             for point, result in zip(rest, results, strict=True):

@@ -9,26 +9,10 @@ import pvlib
 import pytest
 import yaml
 
-from mgcli.main import main
 from mgenv import load_case, simulate
 
 WEATHER = Path(pvlib.__file__).parent / "data" / "703165TY.csv"
 METER = "Date;Mill [kWh];Camp [kWh]\n01/02/2024 00:00;10,5;1\n01/02/2024 00:15;20;2\n"
-
-
-@pytest.fixture
-def mgenv(tmp_path, monkeypatch, capsys):
-    """Run a command in an empty folder, and give its exit code and both streams."""
-    monkeypatch.chdir(tmp_path)
-    monkeypatch.setattr("warnings.showwarning", None)
-
-    def run(line, *more):
-        monkeypatch.setattr("sys.argv", ["mgenv", *line.split(), *map(str, more)])
-        with pytest.raises(SystemExit) as stop:
-            main()
-        return stop.value.code, *capsys.readouterr()
-
-    return run
 
 
 def test_series_names_each_option_that_it_needs(mgenv):

@@ -1,9 +1,15 @@
 """`size` and `sweep`, as a user types them."""
 
 import json
+import os
+import signal
+import subprocess
+import sys
+import time
 from pathlib import Path
 
 import pandas as pd
+import psutil
 import pytest
 
 from mgenv import load_case, simulate
@@ -42,6 +48,29 @@ def test_a_person_sees_planned_beside_simulated_and_can_resume(mgenv):
     assert mgenv(line)[0] == 2
     assert mgenv(line + " --resume")[:2] == (0, out)
     assert mgenv(line + " --resume --method pso")[0] == 2
+    cheapest = json.loads(mgenv(line + " --resume --pick cheapest --json")[1])
+    assert cheapest["npc"] == min(entry["npc"] for entry in cheapest["front"])
+
+
+@pytest.mark.slow
+def test_ctrl_c_leaves_no_worker_and_a_run_that_resumes(mgenv):
+    line = "size site.yaml --evaluations 300 --no-resolve --json --out"
+    start = "import signal; signal.signal(2, signal.default_int_handler); import mgcli.main as m"
+    command = [sys.executable, "-c", f"{start}; m.main()", *line.split(), "a", "--workers", "2"]
+    with subprocess.Popen(command, stderr=subprocess.PIPE, start_new_session=True) as run:
+        checkpoint = Path("a/checkpoint.jsonl")
+        while run.poll() is None and not (checkpoint.exists() and checkpoint.stat().st_size > 9000):
+            time.sleep(0.01)
+        workers = psutil.Process(run.pid).children()
+        os.killpg(run.pid, signal.SIGINT)  # a terminal sends it to the whole group
+        err = run.communicate(timeout=60)[1].decode()
+    assert (run.returncode, len(workers) >= 2) == (130, True)
+    assert "--resume --out a" in err and "Traceback" not in err
+    assert not [
+        worker for worker in psutil.wait_procs(workers, 5)[1] if worker.status() != "zombie"
+    ]
+    resumed, whole = (mgenv(f"{line} {more} --workers 1")[1] for more in ("a --resume", "b"))
+    assert json.loads(resumed)["front"] == json.loads(whole)["front"]
 
 
 @pytest.mark.parametrize(

@@ -15,6 +15,7 @@ from mgenv.economics.appraisal import lifetime_factor
 from mgenv.errors import InfeasibleError, SolverError
 from mgenv.plant.parameters import HOURS_A_YEAR
 from planners.days import Days
+from planners.highs import solve_until_interrupted
 from planners.sizing.bilevel.duality import add_digits, add_duality
 from planners.sizing.bilevel.follower import Floats, follower_of
 from planners.sizing.space import Point, Space
@@ -148,14 +149,8 @@ class Leader:
             highs.setOptionValue(name, value)
         if start:
             highs.setSolution(len(start[0]), *start)
-        highs.HandleKeyboardInterrupt = True
-        highs.solve()
+        solve_until_interrupted(highs)
         status, info = highs.getModelStatus(), highs.getInfo()
-        if status in (
-            highspy.HighsModelStatus.kInterrupt,
-            highspy.HighsModelStatus.kHighsInterrupt,
-        ):
-            raise KeyboardInterrupt
         if status == highspy.HighsModelStatus.kInfeasible:
             raise self._impossible()
         if info.primal_solution_status != highspy.SolutionStatus.kSolutionStatusFeasible:

@@ -12,7 +12,7 @@ from planners.sizing.proof import Proof, Prover
 from planners.sizing.score import Score
 from planners.sizing.space import Point
 from planners.sizing.study import Finding, Study
-from planners.sizing.year.method import averaged, mended, with_linear_fleet
+from planners.sizing.year.method import averaged, proven_near, with_linear_fleet
 
 _SINGLE_LEVEL_GAP = 1e-6  # it is quick, and the bilevel result is set against it
 _TASK = "Solving at one level, then at two"
@@ -43,22 +43,12 @@ def by_bilevel(study: Study) -> Finding:
     }
     solved = _in_the_study(study, leader, best)
     planned = Score(best.npc, best.yearly["co2"], None, _figures(best), {})
-    return Finding(_proven(study, solved), {solved: planned}, {"gap": gap, "bilevel": details})
+    pick = proven_near(study, solved, "bilevel")
+    return Finding(pick, {solved: planned}, {"gap": gap, "bilevel": details})
 
 
 def _in_the_study(study: Study, leader: Leader, plan: Expansion) -> Point:
     return study.space.point(leader.space.sizes(plan.point))
-
-
-def _proven(study: Study, solved: Point) -> Point:
-    if not (reasons := study.prove([solved])[solved].reasons):
-        return solved
-    study.notes.append(
-        f"The program's own plant relies on foresight or on its simplifications: in the proof it "
-        f"{'; and '.join(reasons)}. The design recommended is the cheapest found near it that "
-        "passes. `gap` belongs to the program's plant, under `bilevel`."
-    )
-    return mended(study, solved)
 
 
 def _largest_dual_share(study: Study, leader: Leader, point: Point) -> float:

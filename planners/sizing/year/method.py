@@ -3,6 +3,7 @@
 import time
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, fields, replace
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -57,13 +58,14 @@ def solve_year(
     """The sizes of least NPC. `try_out` simulates a first answer, to learn how it ages."""
     settings, space = space.case.sizing.milp, with_linear_fleet(space)
     deadline, case = time.monotonic() + settings.seconds, space.build(space.largest)
-    point, radius, lives, capacity_left = space.point({}), _FIRST_RADIUS, {}, 1.0
+    point, radius, capacity_left = space.point({}), _FIRST_RADIUS, 1.0
+    lives: dict[str, float] = {}
     passes = _passes(series, settings.step_minutes)
     for number, minutes in enumerate(passes, start=1):
         dispatcher = Dispatcher(Operation(case, averaged(series, minutes), capacity_left))
         planes = CuttingPlanes(Master(space, lives), dispatcher, radius)
         task = f"Pass {number}: {minutes}-minute steps"
-        optimum = planes.run(point, settings.gap, deadline, lambda n, t=task: progress(t, n, n + 1))
+        optimum = planes.run(point, settings.gap, deadline, partial(_count, progress, task))
         progress(task, optimum.solves, optimum.solves)
         point, radius = optimum.best.point, _LATER_RADIUS
         if try_out and number == 1:
@@ -72,38 +74,42 @@ def solve_year(
     return YearPlan(space.sizes(point), optimum, dispatcher)
 
 
+def _count(progress: Progress, task: str, solves: int) -> None:
+    progress(task, solves, solves + 1)  # how many there will be is not known
+
+
 def by_year_milp(study: Study) -> Finding:
     """Solve the year. If that plant fails without foresight, recommend the nearest that passes."""
     space, prover = study.space, Prover(study.space, study.series, study.controller)
     plan = solve_year(space, study.series, lambda s: prover.prove(space.point(s)), study.progress)
-    pick = solved = space.point(plan.sizes)
-    if reasons := study.prove([solved])[solved].reasons:
-        pick = mended(study, solved)
-        study.notes.append(
-            f"The program's own plant relies on foresight or on its relaxations: in the proof it "
-            f"{'; and '.join(reasons)}. The design recommended is the cheapest found near it that "
-            "passes. `gap` belongs to the program's plant, under `year_milp`."
-        )
-    if plan.optimum.gap > study.case.sizing.milp.gap:
-        study.notes.append(f"The program stopped at a gap of {plan.optimum.gap:.2%}.")
+    solved, gap = space.point(plan.sizes), plan.optimum.gap
+    pick, reasons = proven_near(study, solved, "year_milp"), study.proofs[solved].reasons
+    if gap > study.case.sizing.milp.gap:
+        study.notes.append(f"The program stopped at a gap of {gap:.2%}.")
     planned = Score(plan.optimum.best.npc, plan.yearly("co2"), None, _figures(plan), {})
     details = _describe(study, plan) | {"passed": not reasons, "reasons": reasons}
-    return Finding(pick, {solved: planned}, {"gap": plan.optimum.gap, "year_milp": details})
+    return Finding(pick, {solved: planned}, {"gap": gap, "year_milp": details})
 
 
-def mended(study: Study, start: Point) -> Point:
-    """The cheapest design found near `start` that passes its proof."""
+def proven_near(study: Study, solved: Point, result_key: str) -> Point:
+    """A program's plant if it passes its proof, or else the cheapest found near it that does."""
+    if not (reasons := study.prove([solved])[solved].reasons):
+        return solved
+    study.notes.append(
+        f"The program's own plant relies on foresight or on its simplifications: in the proof it "
+        f"{'; and '.join(reasons)}. The design recommended is the cheapest found near it that "
+        f"passes. `gap` belongs to the program's plant, under `{result_key}`."
+    )
     score = study.simulator("Mending")
-    point = mend(study.space, score, start)
+    point = mend(study.space, score, solved)
     point = descend(study.space, score, point, _POLISHING_EVALUATIONS, parts=16)
     study.prove([point])
     return point
 
 
 def _figures(plan: YearPlan) -> dict[str, float | None]:
-    return {f"{name}_kwh": plan.yearly(name) for name in _TOTALS} | {
-        "fuel_l": plan.yearly("litres")
-    }
+    energies = {f"{name}_kwh": plan.yearly(name) for name in _TOTALS}
+    return {**energies, "fuel_l": plan.yearly("litres")}
 
 
 def _describe(study: Study, plan: YearPlan) -> dict[str, Any]:

@@ -12,6 +12,7 @@ from numpy.typing import ArrayLike, NDArray
 from scipy.sparse import csc_array
 
 from mgenv.errors import SolverError
+from planners.highs import pass_model
 
 Columns = NDArray[np.int32]
 Terms = Sequence[tuple[Columns, ArrayLike]]
@@ -68,16 +69,9 @@ class ArrayProgram:
         rows, columns, values = map(np.concatenate, zip(*self._entries, strict=True))
         matrix = csc_array((values.astype(float), (rows, columns)), (self._height, self._width))
         matrix.eliminate_zeros()
-        lp = highspy.HighsLp()
-        lp.num_row_, lp.num_col_ = matrix.shape
-        *numbers, whole = map(np.concatenate, zip(*self._columns, strict=True))
-        lp.col_cost_, lp.col_lower_, lp.col_upper_ = (array.astype(float) for array in numbers)
-        lp.row_lower_, lp.row_upper_ = map(np.concatenate, zip(*self._rows, strict=True))
-        lp.a_matrix_.start_, lp.a_matrix_.index_ = matrix.indptr, matrix.indices
-        lp.a_matrix_.value_ = matrix.data
-        if whole.any():
-            lp.integrality_ = [highspy.HighsVarType(int(flag)) for flag in whole]
-        self.highs.passModel(lp)
+        costs, lower, upper, whole = map(np.concatenate, zip(*self._columns, strict=True))
+        least, most = map(np.concatenate, zip(*self._rows, strict=True))
+        pass_model(self.highs, matrix, costs, (lower, upper), (least, most), whole)
 
     def bound(self, columns: Columns, lower: ArrayLike, upper: ArrayLike) -> None:
         """Move the bounds of loaded columns. The next solve starts from the last basis."""

@@ -66,5 +66,9 @@ def _class_rates(unit: GeneratorClass, escalation: float) -> ClassRates:
         escalation * per_kw(unit.fuel_cost) + per_kw(unit.upkeep_cost) + per_kw(unit.emission_cost)
     )
     cost[0] += unit.quadratic_cost_per_kw2_h * unit.max_kw
-    spends = (Spend(*values) for values in (cost, per_kw(unit.diesel_l), per_kw(unit.co2_kg)))
-    return ClassRates(*spends, response=min(unit.primary_kw, unit.inertial_kw) / unit.rated_kw)
+    return ClassRates(
+        cost=Spend(*cost),
+        diesel_l=Spend(*per_kw(unit.diesel_l)),
+        co2_kg=Spend(*per_kw(unit.co2_kg)),
+        response=min(unit.primary_kw, unit.inertial_kw) / unit.rated_kw,
+    )

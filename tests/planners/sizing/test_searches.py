@@ -45,6 +45,11 @@ def test_the_front_trades_cost_for_co2_and_holds_the_pick(result):
     assert [entry["design"] for entry in front if entry["picked"]] == [result.design]
 
 
+def test_another_pick_takes_an_end_of_the_same_front(village, result):
+    for pick, place in (("cheapest", 0), ("cleanest", -1)):
+        assert sized(village, pick=pick).design == result.record["front"][place]["design"]
+
+
 def test_the_milp_confirms_the_plan(result):
     resolved = result.record["milp_resolve"]
     assert resolved["figures"]["npc"] == pytest.approx(result.record["planned"]["npc"], rel=0.01)
@@ -228,7 +233,7 @@ def test_typical_days_set_how_many_are_planned(village):
 
 
 @pytest.mark.parametrize(
-    "options", [{"method": "ga"}, {"inner": "x"}, {"evaluations": 0}, {"days": 0}]
+    "options", [{"method": "ga"}, {"inner": "x"}, {"pick": "x"}, {"evaluations": 0}, {"days": 0}]
 )
 def test_bad_settings_are_refused(village, options):
     with pytest.raises(InputError, match=next(iter(options))):

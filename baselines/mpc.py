@@ -7,7 +7,6 @@ import numpy as np
 
 from mgenv.control import free_orders
 from mgenv.errors import InputError, SolverError
-from mgenv.plant.build_fleet import typical_cost_per_kwh
 from mgenv.simulation import Simulation
 from planners.dispatch.milp import surprises
 from planners.dispatch.plan import Plan, solve
@@ -73,7 +72,7 @@ class Mpc:
             self._plan = solve(
                 problem,
                 gap=0,
-                absolute_gap=_GAP * load_kwh * typical_cost_per_kwh(plant),
+                absolute_gap=_GAP * load_kwh * plant.usual_cost_per_kwh,
                 nodes=100,
                 seconds=self.seconds,
                 guess=self._shifted_plan(problem),
@@ -100,7 +99,7 @@ class Mpc:
         )
         # Past the horizon, stored energy saves fuel only if no surplus would refill it for free.
         price = (
-            self.stored_price if steps == simulation.steps_left else typical_cost_per_kwh(plant) / 2
+            self.stored_price if steps == simulation.steps_left else plant.usual_cost_per_kwh / 2
         )
         problem.pose(
             state, futures, int((ends * plant.step_minutes <= _WHOLE_MINUTES).sum()), price

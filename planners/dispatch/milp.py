@@ -6,7 +6,6 @@ from typing import Any
 
 import numpy as np
 
-from mgenv.plant.build_fleet import typical_cost_per_kwh
 from mgenv.plant.state import PEAK
 from mgenv.simulation import Simulation
 from planners.dispatch.horizon import Horizon, horizon_of
@@ -72,7 +71,7 @@ class Optimal:
             return solve(
                 problem,
                 gap=0,
-                absolute_gap=_GAP * load_kwh * typical_cost_per_kwh(plant),
+                absolute_gap=_GAP * load_kwh * plant.usual_cost_per_kwh,
                 nodes=_NODES,
             )
         plan = solve(problem, nodes=_NODES_IF_ONE_SOLVE)

@@ -11,13 +11,30 @@ from typing import Annotated, Any, ClassVar, TypeVar, cast, get_args, get_origin
 
 import numba
 import numpy as np
+from llvmlite import ir
 from numba.core import event
+from numba.extending import intrinsic, overload
 from platformdirs import user_cache_path
+
+from mgenv.lean_compiler import LeanCompiler
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
+_LINE_BYTES = 64
 _ROOT = Path(__file__).parent.parent
 _PROJECT_IMPORT = re.compile(r"^from ((?:mgenv|planners|baselines)\.[\w.]+) import", re.MULTILINE)
+
+
+class _Fields(np.void):
+    """Fields as attributes, three times as fast as `np.record`."""
+
+    __setattr__ = np.void.__setitem__  # type: ignore[assignment]
+
+    def __getattr__(self, name: str) -> Any:
+        try:
+            return self[name]
+        except ValueError:
+            raise AttributeError(name) from None
 
 
 class Record:
@@ -36,7 +53,7 @@ class Record:
             offsets.append(_rounded_up(end, min(field.base.itemsize, 8)))
             end = offsets[-1] + field.itemsize
         layout = {"names": list(cls.__annotations__), "formats": formats, "offsets": offsets}
-        cls.dtype = np.dtype((np.record, {**layout, "itemsize": _rounded_up(end, 8)}))
+        cls.dtype = np.dtype((_Fields, {**layout, "itemsize": _rounded_up(end, 8)}))
 
     @classmethod
     def zeros(cls, count: int = 1) -> np.ndarray:
@@ -63,16 +80,21 @@ def _dtype_of(kind: Any) -> np.dtype:
 
 
 def compiled(function: Function) -> Function:
-    """Compile a function that allocates nothing, and so pays for no reference counting."""
-    return _compile(function, _nrt=False)
+    """Compile a function that allocates nothing. Compiled callers take it inline."""
+    return _compile(function, _nrt=False, pipeline_class=LeanCompiler, forceinline=True)
+
+
+def compiled_apart(function: Function) -> Function:
+    """The same for a function that is long, or seldom run: inline, it would slow its callers."""
+    return _compile(function, _nrt=False, pipeline_class=LeanCompiler, forceinline=False)
 
 
 def compiled_allocating(function: Function) -> Function:
-    """Compile a function that makes arrays."""
-    return _compile(function, _nrt=True)
+    """Compile a function that makes arrays, or whose long loops are worth vectorising."""
+    return _compile(function, _nrt=True, forceinline=False)
 
 
-def _compile(function: Function, **options: bool) -> Function:
+def _compile(function: Function, **options: Any) -> Function:
     # Numba checks only the function's own file. Naming the cache folder after every source file
     # that the function can reach makes a change in any of them a cache miss.
     configured = numba.config.CACHE_DIR  # type: ignore[attr-defined]
@@ -83,6 +105,31 @@ def _compile(function: Function, **options: bool) -> Function:
         return cast(Function, decorate(function))
     finally:
         numba.config.CACHE_DIR = configured  # type: ignore[attr-defined]
+
+
+def prefetch(record: Any, size: int) -> None:
+    """In compiled code, have the processor fetch a record's first `size` bytes ahead of need."""
+
+
+@overload(prefetch, jit_options={"_nrt": False, "forceinline": True})
+def _prefetch_compiled(record: Any, size: int) -> Any:
+    def each_line(record: Any, size: int) -> None:
+        for offset in range(0, size + _LINE_BYTES - 8, _LINE_BYTES):
+            _prefetch_line(record, offset)
+
+    return each_line
+
+
+@intrinsic
+def _prefetch_line(typing_context: Any, record: Any, offset: Any) -> Any:
+    def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        address = builder.bitcast(arguments[0], ir.IntType(8).as_pointer())
+        values = builder.gep(address, arguments[1:]), *map(ir.IntType(32), (0, 3, 1))
+        kind = ir.FunctionType(ir.VoidType(), [value.type for value in values])
+        builder.call(builder.module.declare_intrinsic("llvm.prefetch.p0", fnty=kind), values)
+        return context.get_dummy_value()
+
+    return numba.void(record, offset), emit
 
 
 @cache

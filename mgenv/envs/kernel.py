@@ -4,17 +4,20 @@ import math
 
 import numpy as np
 
-from mgenv.compiling import compiled
+from mgenv.compiling import compiled, prefetch
 from mgenv.envs.actions import decode, mask_actions
 from mgenv.envs.observation import clip_observations, observe
 from mgenv.envs.reward import banked_kwh, reward_of
 from mgenv.plant.interval import measured_net_kw
 from mgenv.plant.parameters import Site
+from mgenv.plant.state import State
 from mgenv.plant.step import step
 
 REWARD, COST, UNSERVED_KW, SECURE, SHIELDED, TRUNCATED = range(6)
 RESULT_COLUMNS = 6
 ALL_STEPPED, SOME_ENDED, BAD_ACTION = range(3)
+_BUSY_STATE_BYTES = State.dtype["units"].base.itemsize * 12 + State.dtype.fields["units"][1]
+_PREVIEWED_ROWS = 4
 
 
 @compiled
@@ -40,6 +43,7 @@ def advance(
     status = ALL_STEPPED
     for run in range(len(states)):
         state, stack = states[run], stacks[:, run]
+        _fetch_ahead(states, inputs, outlook, run)
         if state.step == state.end_step:
             continue
         before_kwh, net_kw = banked_kwh(plant, state), measured_net_kw(plant, inputs[state.row])
@@ -52,8 +56,19 @@ def advance(
         results[SECURE, run], results[SHIELDED, run] = outcome.secure, outcome.shielded
         results[TRUNCATED, run] = state.step == state.end_step
         status |= state.step == state.end_step
-        clip_observations(observations[run])
+    clip_observations(observations)
     return status
+
+
+@compiled
+def _fetch_ahead(states: np.ndarray, inputs: np.ndarray, outlook: np.ndarray, run: int) -> None:
+    """Runs are at random rows, so without this a step would spend half its time on cache misses."""
+    if run + 2 < len(states):
+        prefetch(states[run + 2], _BUSY_STATE_BYTES)
+        row = states[run + 1].row
+        if row + 1 < len(inputs):
+            prefetch(inputs[row], _PREVIEWED_ROWS * inputs.itemsize)
+            prefetch(outlook[row + 1], outlook.itemsize)
 
 
 @compiled
@@ -69,7 +84,7 @@ def observe_runs(
     for run in runs:
         state = states[run]
         observe(site, outlook[state.row], desks[0].wiring, state, stacks[:, run], observations[run])
-        clip_observations(observations[run])
+    clip_observations(observations)
 
 
 @compiled

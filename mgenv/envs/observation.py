@@ -6,7 +6,7 @@ from collections.abc import Collection
 import numpy as np
 
 from mgenv.case.model import Case
-from mgenv.compiling import compiled
+from mgenv.compiling import compiled, compiled_allocating
 from mgenv.envs.wiring import Groups, Wiring
 from mgenv.forecast import BLOCKS, EDGES_MINUTES, Outlook, expected_net_kw
 from mgenv.plant.battery import rating_kw
@@ -102,8 +102,9 @@ def observe(
         out[at + 4] = plant.fleet_kw * per_kw
 
 
-@compiled
-def clip_observations(flat: np.ndarray) -> None:
+@compiled_allocating
+def clip_observations(observations: np.ndarray) -> None:
+    flat = observations.reshape(-1)
     for place in range(len(flat)):
         flat[place] = min(max(flat[place], np.float32(-LIMIT)), np.float32(LIMIT))
 

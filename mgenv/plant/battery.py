@@ -48,12 +48,12 @@ def soc_after(plant: Plant, state: State, soc: float, power_kw: float) -> float:
 
 @compiled
 def most_discharge_kw(plant: Plant, interval: Interval) -> float:
-    return min(interval.battery_rating_kw, interval.stored_kwh / plant.step_hours)
+    return min(interval.battery_rating_kw, interval.stored_kwh * plant.steps_an_hour)
 
 
 @compiled
 def most_charge_kw(plant: Plant, interval: Interval) -> float:
-    return min(interval.battery_rating_kw, interval.room_kwh / plant.step_hours)
+    return min(interval.battery_rating_kw, interval.room_kwh * plant.steps_an_hour)
 
 
 @compiled
@@ -62,14 +62,14 @@ def headroom_kw(plant: Plant, interval: Interval, energy_kwh: float, power_kw: f
 
     For a deficit pass the energy stored; for a surplus, the room left and the charging power.
     """
-    holdable_kw = (energy_kwh - max(power_kw, 0.0) * plant.step_hours) / HOLD_HOURS
+    holdable_kw = (energy_kwh - max(power_kw, 0.0) * plant.step_hours) * (1 / HOLD_HOURS)
     return max(min(interval.battery_rating_kw, holdable_kw) - power_kw, 0.0)
 
 
 @compiled
-def power_leaving_kw(plant: Plant, interval: Interval, energy_kwh: float, spare_kw: float) -> float:
-    """The most power that leaves this much headroom: the inverse of `headroom_kw`."""
-    by_energy_kw = energy_kwh / HOLD_HOURS - spare_kw
+def power_leaving_kw(rated_kw: float, energy_kwh: float, spare_kw: float, hours: float) -> float:
+    """The most power that, kept up for `hours`, leaves this headroom: `headroom_kw` inverted."""
+    by_energy_kw = energy_kwh * (1 / HOLD_HOURS) - spare_kw
     if by_energy_kw > 0:
-        by_energy_kw *= HOLD_HOURS / (HOLD_HOURS + plant.step_hours)
-    return min(interval.battery_rating_kw - spare_kw, by_energy_kw)
+        by_energy_kw *= HOLD_HOURS / (HOLD_HOURS + hours)
+    return min(rated_kw - spare_kw, by_energy_kw)

@@ -53,12 +53,6 @@ def marginal_cost_per_kwh(generator: GeneratorClass) -> float:
     return linear_costs(generator)[0] + curve
 
 
-def typical_cost_per_kwh(plant: Plant) -> float:
-    """A scale for costs: the cheapest generator's kWh, or 0.25 where none costs anything."""
-    cost = float(plant.cheapest_cost_per_kwh)
-    return cost if 0 < cost < math.inf else 0.25
-
-
 def _fill_limits(plant: Plant, record: GeneratorClass, generator: Generator) -> None:
     rated_kw = record.rated_kw = generator.rated_kw
     record.count, record.online_at_start = generator.count, generator.online_at_start

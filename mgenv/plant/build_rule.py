@@ -23,7 +23,6 @@ def fill_rule(plant: Plant, case: Case) -> None:
     security = case.security
     if security is None:
         return
-    generators = plant.generators[: plant.class_count]
     rule: Any = plant.rule
     frequency = {key: getattr(security, key) for key in _CONTINGENCY_KEYS}
     frequency |= _frequency_coefficients(plant, security)
@@ -38,11 +37,8 @@ def fill_rule(plant: Plant, case: Case) -> None:
         _fill_reserve_rule(plant, security)
     elif security.rule == "table":
         rule.kind = TABLE_RULE
-        for generator in generators:
-            band_kw = min(generator.max_kw - generator.min_kw, generator.max_kw / 2)
-            generator.primary_kw = min(generator.reserve_kw, band_kw) * (
-                generator.governor_kw_per_s > 0
-            )
+    hindered = rule.lag_share or rule.battery_outage or rule.kind == TABLE_RULE
+    rule.battery_suffices = rule.battery_forms_grid and not hindered
 
 
 def _fill_reserve_rule(plant: Plant, security: Security) -> None:

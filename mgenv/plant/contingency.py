@@ -1,6 +1,6 @@
 """What each kind of event does to an operating point."""
 
-from mgenv.compiling import compiled
+from mgenv.compiling import compiled, compiled_apart
 from mgenv.plant.battery import headroom_kw
 from mgenv.plant.parameters import (
     BATTERY_OUTAGE,
@@ -16,7 +16,7 @@ from mgenv.plant.security import pv_output_kw
 from mgenv.plant.state import Contingency, Interval, Point, Work
 
 
-@compiled
+@compiled_apart
 def describe_contingency(plant: Plant, work: Work, kind: int, share: float, index: int) -> None:
     """Fill `work.contingency` for an event at `work.point`. `index` is the class that trips."""
     now, point, contingency = work.now, work.point, work.contingency

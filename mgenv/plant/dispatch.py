@@ -30,7 +30,7 @@ def set_bands(plant: Plant, interval: Interval, orders: Orders, point: Point) ->
     for index in range(plant.class_count):
         generator, units = plant.generators[index], point.online[index]
         low_kw, high_kw = units * generator.min_kw, units * generator.max_kw
-        if interval.ramps_bind:
+        if interval.ramps_bind and generator.ramp_kw < generator.max_kw:
             stayed = min(units, interval.ran[index])
             started, stopped = units - stayed, interval.ran[index] - stayed
             change_kw = stayed * generator.ramp_kw
@@ -108,6 +108,12 @@ def dispatch_plainly(plant: Plant, interval: Interval, orders: Orders, point: Po
     point.battery_kw = max(
         battery_kw, min(uncovered_kw - point.tie_kw, most_discharge_kw(plant, interval))
     )
+    fill_in_merit_order(plant, interval, point, low_kw)
+
+
+@compiled
+def fill_in_merit_order(plant: Plant, interval: Interval, point: Point, low_kw: float) -> None:
+    """Raise the generators from their minimum, `low_kw` in all, to what the others leave."""
     left_kw = net_load_kw(interval) - point.tie_kw - point.battery_kw - low_kw
     for rank in range(plant.class_count):
         index = plant.merit_order[rank]

@@ -4,19 +4,21 @@ With x the loss that the battery leaves, E the kinetic energy and V the governor
 
     RoCoF = f₀·x / (2·E)        nadir = f₀ − deadband − f₀·x² / (4·E·V)
 
-extended for headroom that runs out, dead time, and the battery's lag and droop.
+extended for headroom that runs out, dead time, and the battery's lag and droop. They know nothing
+of PV support, so under `rule: table` the contingencies are played out instead.
 """
 
 import math
 
-from mgenv.compiling import compiled
+from mgenv.compiling import compiled, compiled_apart
 from mgenv.plant.contingency import describe_contingency
-from mgenv.plant.parameters import EVENT_KINDS, GENERATOR_TRIP, Plant, Rule
+from mgenv.plant.parameters import EVENT_KINDS, GENERATOR_TRIP, TABLE_RULE, Plant, Rule
 from mgenv.plant.security import tolerance_kw
 from mgenv.plant.state import Contingency, Work
+from mgenv.plant.swing import play_until_arrested
 
 
-@compiled
+@compiled_apart
 def estimate_frequency(plant: Plant, work: Work) -> bool:
     """Fill in the outcome's frequency figures. Return whether they break a limit."""
     limits, outcome, slack_kw = plant.limits, work.outcome, 8 * tolerance_kw(work.now)
@@ -27,7 +29,10 @@ def estimate_frequency(plant: Plant, work: Work) -> bool:
             if kind == GENERATOR_TRIP and work.point.online[index] == 0:
                 continue
             describe_contingency(plant, work, kind, share, index)
-            rate, deviation_hz = excursion(plant, work.contingency, slack_kw)
+            if plant.rule.kind == TABLE_RULE:
+                rate, deviation_hz = _played(plant, work)
+            else:
+                rate, deviation_hz = excursion(plant, work.contingency, slack_kw)
             rocof = max(rocof, rate)
             if work.contingency.loss_kw >= 0:
                 fall_hz = max(fall_hz, deviation_hz)
@@ -38,6 +43,13 @@ def estimate_frequency(plant: Plant, work: Work) -> bool:
     outcome.zenith_hz = min(limits.nominal_hz + rise_hz, 2 * limits.nominal_hz)
     worst = max(rocof / limits.max_rocof_hz_per_s, max(fall_hz, rise_hz) / limits.max_deviation_hz)
     return worst > 1 + 1e-6
+
+
+@compiled_apart
+def _played(plant: Plant, work: Work) -> tuple[float, float]:
+    swing, nominal_hz = work.swing, plant.limits.nominal_hz
+    play_until_arrested(plant, work.contingency, swing)
+    return swing.rocof_hz_per_s, max(nominal_hz - swing.nadir_hz, swing.zenith_hz - nominal_hz)
 
 
 @compiled

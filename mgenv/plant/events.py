@@ -2,7 +2,7 @@
 
 import math
 
-from mgenv.compiling import compiled
+from mgenv.compiling import compiled, compiled_apart
 from mgenv.plant.chance import EVENT_TIME, TRIPPED_UNIT, exponential, uniform
 from mgenv.plant.contingency import describe_contingency, largest_running
 from mgenv.plant.fuel import MOMENT_HOURS
@@ -28,7 +28,7 @@ def draw_event(plant: Plant, state: State, kind: int) -> None:
     state.event_draws[kind] += 1
 
 
-@compiled
+@compiled_apart
 def strike_events(plant: Plant, state: State, work: Work) -> None:
     """Play out the events of this step, each on what the one before has left."""
     events, end_hours = plant.events, (state.step + 1) * plant.step_hours - MOMENT_HOURS
@@ -59,7 +59,7 @@ def _scripted_victim(plant: Plant, state: State, work: Work, event: Event) -> in
     return -1
 
 
-@compiled
+@compiled_apart
 def _strike(plant: Plant, state: State, work: Work, event: Event, victim: int) -> None:
     hours, index = (state.step + 1) * plant.step_hours, 0
     if event.kind == GENERATOR_TRIP:
@@ -114,7 +114,7 @@ def _suffer(plant: Plant, state: State, work: Work, hours: float) -> None:
 @compiled
 def disconnected_share(plant: Plant, state: State) -> float:
     """The share of this step's load that protection still keeps off."""
-    steps_left = state.reconnect_hours / plant.step_hours - state.step
+    steps_left = state.reconnect_hours * plant.steps_an_hour - state.step
     if steps_left < 1e-6:
         return 0.0
     return state.disconnected_share * (1.0 if steps_left > 1 - 1e-6 else steps_left)

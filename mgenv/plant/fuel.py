@@ -1,6 +1,6 @@
 """The diesel tank: deliveries, the yearly cap, and what a low tank still allows."""
 
-from mgenv.compiling import compiled
+from mgenv.compiling import compiled, compiled_apart
 from mgenv.plant.chance import DELIVERY_DELAY, DELIVERY_IS_LATE, exponential, uniform
 from mgenv.plant.parameters import HOURS_A_YEAR, Plant, Rate, Tank
 from mgenv.plant.state import Point, State, Work
@@ -15,7 +15,7 @@ def hourly(rate: Rate, units: int, output_kw: float) -> float:
     return rate.per_h * units + rate.per_kwh * output_kw
 
 
-@compiled
+@compiled_apart
 def schedule_delivery(tank: Tank, state: State) -> None:
     """Set when the next delivery is due, and when it will really come."""
     state.deliveries += 1
@@ -40,7 +40,7 @@ def take_deliveries(plant: Plant, state: State) -> None:
         schedule_delivery(plant.tank, state)
 
 
-@compiled
+@compiled_apart
 def limit_units_to_fuel(plant: Plant, work: Work) -> None:
     """Allow only as many units as the fuel can keep at their minimum, the cheapest first."""
     fuel_l = work.now.fuel_l
@@ -55,7 +55,7 @@ def limit_units_to_fuel(plant: Plant, work: Work) -> None:
             fuel_l -= unit_l * work.most[index]
 
 
-@compiled
+@compiled_apart
 def limit_output_to_fuel(plant: Plant, fuel_l: float, point: Point) -> None:
     """Lower the top of each class's band until the fuel lasts the step, the cheapest first."""
     for index in range(plant.class_count):

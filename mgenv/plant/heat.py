@@ -1,13 +1,13 @@
 """The heat balance: recovered heat first, then the boiler. What is left over is vented."""
 
-from mgenv.compiling import compiled
+from mgenv.compiling import compiled_apart
 from mgenv.plant.dispatch import clip
 from mgenv.plant.parameters import Inputs, Plant
 from mgenv.plant.quota import draw_on_quota, schedule_deferrable
 from mgenv.plant.state import EMISSIONS, FUEL, SHEDDING, State, Work
 
 
-@compiled
+@compiled_apart
 def serve_heat(plant: Plant, state: State, inputs: Inputs, work: Work) -> None:
     """Balance the heat, and add what it costs to the step."""
     boiler, outcome, totals, hours = plant.boiler, work.outcome, state.totals, plant.step_hours

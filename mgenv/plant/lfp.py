@@ -6,7 +6,7 @@ doi 10.1016/j.est.2023.109042. It was fitted for 10–45 °C and charging up to 
 
 import math
 
-from mgenv.compiling import compiled
+from mgenv.compiling import compiled, compiled_apart
 from mgenv.plant.state import LfpDay
 
 FITTED_TEMPERATURES_C = (10.0, 45.0)
@@ -15,7 +15,7 @@ CALENDAR_EXPONENT, CYCLE_EXPONENT = 0.526, 0.828
 _KELVIN = 273.15
 
 
-@compiled
+@compiled_apart
 def age_lfp(day: LfpDay, soc: float, charged: float, cell_c: float, hours: float) -> None:
     """Add a step that stored `charged` of the nameplate capacity, and apply each whole day."""
     day.left_fitted_temperatures |= (

@@ -133,6 +133,7 @@ class Rule(Record):
     battery_outage: bool
     tie_outage: bool
     battery_forms_grid: bool
+    battery_suffices: bool  # with enough headroom, whatever the generators do
     battery_credit_kw: float
     lag_share: float  # of the battery's answer, which comes too late to spare the rotors
 
@@ -203,6 +204,7 @@ class Events(Record):
 
 class Plant(Record):
     step_hours: float
+    steps_an_hour: float
     step_minutes: int
     start_minute: int  # of the day, at the first row of the series
     pv_kw: float

@@ -8,12 +8,14 @@ import math
 
 import numpy as np
 
-from mgenv.compiling import compiled
-from mgenv.plant.battery import offer_energy, soc_after
+from mgenv.compiling import compiled, compiled_apart
+from mgenv.plant.battery import offer_energy, power_leaving_kw, soc_after
+from mgenv.plant.dispatch import net_load_kw
 from mgenv.plant.interval import read_inputs
-from mgenv.plant.parameters import Plant
-from mgenv.plant.quota import least_deferrable_kw
+from mgenv.plant.parameters import NO_RULE, Plant
+from mgenv.plant.quota import least_deferrable_kw, most_deferrable_kw
 from mgenv.plant.secure_dispatch import dispatch_securely
+from mgenv.plant.security import deficit_kw, surplus_kw
 from mgenv.plant.state import State, Work
 from mgenv.plant.units import online_at_best
 
@@ -23,12 +25,59 @@ def leaves_a_way_on(plant: Plant, inputs: np.ndarray, state: State, work: Work) 
     """Whether, after `work.orders` and `work.point`, the coming steps can still be secure."""
     steps = min(plant.preview_steps, state.end_step - state.step - 1)
     soc = soc_after(plant, state, state.soc, work.point.battery_kw)
+    return (
+        steps <= 0
+        or _plainly_safe(plant, inputs, state, work, steps, soc)
+        or _safe_step_by_step(plant, inputs, state, work, steps, soc)
+    )
+
+
+@compiled
+def _row_ahead(plant: Plant, inputs: np.ndarray, state: State, ahead: int) -> int:
+    row = state.row + ahead * plant.sees_ahead
+    return row if row < len(inputs) else row % len(inputs)
+
+
+@compiled
+def _plainly_safe(
+    plant: Plant, inputs: np.ndarray, state: State, work: Work, steps: int, soc: float
+) -> bool:
+    """A quick test that most steps pass: one steady battery power covers the worst of them all."""
+    rule, interval, hours = plant.rule, work.preview, steps * plant.step_hours
+    if not (rule.battery_suffices or rule.kind == NO_RULE):
+        return False
+    if work.now.fuel_l < (steps + 1) * plant.tank.full_burn_l:
+        return False
+    net_kw, up_kw, down_kw, rated_kw = -math.inf, 0.0, 0.0, math.inf
+    deferrable_kw = most_deferrable_kw(plant, state.quota, state.quota.opens_step)
+    for ahead in range(1, steps + 1):
+        read_inputs(plant, state, inputs[_row_ahead(plant, inputs, state, ahead)], interval)
+        interval.load_kw += deferrable_kw
+        net_kw = max(net_kw, net_load_kw(interval))
+        up_kw = max(up_kw, deficit_kw(plant, rule, interval, 0.0))
+        down_kw = max(down_kw, surplus_kw(rule, interval, 0.0))
+        rated_kw = min(rated_kw, interval.battery_rating_kw)
+    for index in range(plant.class_count):
+        generator, ordered = plant.generators[index], work.orders.units[index]
+        units = online_at_best(generator, state, state.fleets[index], ordered, 1)
+        net_kw -= units * generator.max_kw
+        up_kw = max(up_kw, generator.max_kw * (rule.generator_trip & (units > 0)))
+    offer_energy(plant.battery, soc, state.health, interval)
+    stored_kwh = interval.stored_kwh * (1 - steps * (1 - plant.battery.retention))
+    least_kw = max(net_kw, -power_leaving_kw(rated_kw, interval.room_kwh, down_kw, hours))
+    most_kw = power_leaving_kw(rated_kw, stored_kwh, up_kw, hours)
+    return least_kw <= most_kw and max(up_kw, down_kw) <= rule.battery_credit_kw
+
+
+@compiled_apart
+def _safe_step_by_step(
+    plant: Plant, inputs: np.ndarray, state: State, work: Work, steps: int, soc: float
+) -> bool:
     orders, interval, point = work.preview_orders, work.preview, work.preview_point
     orders.battery_low_kw = orders.battery_high_kw = -math.inf  # spare the battery all it can
     orders.tie_kw = 0.0
     for ahead in range(1, steps + 1):
-        row = (state.row + ahead) % len(inputs) if plant.sees_ahead else state.row
-        read_inputs(plant, state, inputs[row], interval)
+        read_inputs(plant, state, inputs[_row_ahead(plant, inputs, state, ahead)], interval)
         interval.load_kw += least_deferrable_kw(plant, state.quota, state.step + ahead)
         offer_energy(plant.battery, soc, state.health, interval)
         for index in range(plant.class_count):

@@ -2,7 +2,7 @@
 
 import math
 
-from mgenv.compiling import compiled
+from mgenv.compiling import compiled, compiled_apart
 from mgenv.plant.parameters import Flexible, Plant, Site
 from mgenv.plant.state import Quota, State
 
@@ -37,7 +37,7 @@ def renew_quota(
     quota.left_kwh = quota.even_kw * max(quota.closes_step - quota.opens_step, 0) * plant.step_hours
 
 
-@compiled
+@compiled_apart
 def renew_quotas(site: Site, state: State) -> None:
     """Begin a day, or the part of it that is left."""
     plant = site.plant[0]
@@ -59,13 +59,13 @@ def renew_quotas(site: Site, state: State) -> None:
 def most_deferrable_kw(plant: Plant, quota: Quota, step: int) -> float:
     if not quota.opens_step <= step < quota.closes_step:
         return 0.0
-    return min(quota.max_kw, quota.left_kwh / plant.step_hours)
+    return min(quota.max_kw, quota.left_kwh * plant.steps_an_hour)
 
 
 @compiled
 def least_deferrable_kw(plant: Plant, quota: Quota, step: int) -> float:
     """What must run at `step` for the rest of the window to be able to meet the quota."""
-    urgent_kw = quota.left_kwh / plant.step_hours - quota.max_kw * (quota.closes_step - step - 1)
+    urgent_kw = quota.left_kwh * plant.steps_an_hour - quota.max_kw * (quota.closes_step - step - 1)
     return min(max(urgent_kw, 0.0), most_deferrable_kw(plant, quota, step))
 
 

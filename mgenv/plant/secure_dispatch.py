@@ -2,11 +2,12 @@
 
 import math
 
-from mgenv.compiling import compiled
+from mgenv.compiling import compiled, compiled_apart
 from mgenv.plant.battery import most_charge_kw, most_discharge_kw, power_leaving_kw
 from mgenv.plant.dispatch import (
     balance,
     clip,
+    fill_in_merit_order,
     net_load_kw,
     set_bands,
     start_at_minimum,
@@ -28,7 +29,7 @@ from mgenv.plant.security import (
     tolerance_kw,
 )
 from mgenv.plant.state import Interval, Orders, Point
-from mgenv.plant.table import keep_tabled_reserve
+from mgenv.plant.table import curtailable_kw
 
 _TIE_TRIALS, _TIE_HALVINGS = 16, 20
 _BATTERY_TRIALS = 12
@@ -38,14 +39,12 @@ _BATTERY_TRIALS = 12
 def dispatch_securely(plant: Plant, interval: Interval, orders: Orders, point: Point) -> bool:
     """Dispatch `point.online`. False if these units cannot serve the load securely."""
     set_bands(plant, interval, orders, point)
-    if plant.rule.kind == TABLE_RULE and not keep_tabled_reserve(plant, point):
-        return False
     if plant.has_tie:
         return _settle_tie(plant, interval, orders, point)
     return _settle_battery(plant, interval, orders, point, 0.0)
 
 
-@compiled
+@compiled_apart
 def _settle_tie(plant: Plant, interval: Interval, orders: Orders, point: Point) -> bool:
     """Step away from the wanted exchange, both ways, and close in on the nearest that works."""
     wanted_kw = wanted_tie_kw(plant, interval, orders, start_at_minimum(plant, point)[0])
@@ -68,29 +67,85 @@ def _settle_tie(plant: Plant, interval: Interval, orders: Orders, point: Point) 
     return False
 
 
-@compiled
+@compiled_apart
 def _settle_battery(
     plant: Plant, interval: Interval, orders: Orders, point: Point, tie_kw: float
 ) -> bool:
-    """Find the battery power nearest the wanted one at which the generators can do the rest.
-
-    What they fall short by is convex and piecewise linear in that power, so Newton's method
-    reaches its nearest zero in a few steps, or turns back when there is none.
-    """
+    """Find the battery power nearest the wanted one at which the generators can do the rest."""
     point.tie_kw, point.curtailed_kw = tie_kw, 0.0
     low_kw, high_kw = start_at_minimum(plant, point)
-    least_kw, most_kw = battery_range_kw(plant, interval, point, high_kw)
-    tolerance = tolerance_kw(interval)
+    least_kw = max(-most_charge_kw(plant, interval), net_load_kw(interval) - tie_kw - high_kw)
+    most_kw, tolerance = most_discharge_kw(plant, interval), tolerance_kw(interval)
     if least_kw > most_kw + tolerance:
         return False
-    battery_kw = clip(wanted_battery_kw(interval, orders, low_kw + tie_kw), least_kw, most_kw)
+    wanted_kw = wanted_battery_kw(interval, orders, low_kw + tie_kw)
+    point.battery_kw = clip(wanted_kw, least_kw, most_kw)
+    if _battery_covers_all(plant, interval, point):
+        fill_in_merit_order(plant, interval, point, low_kw)
+        return True
+    lowest_kw, highest_kw = _secure_range_kw(plant, interval, point)
+    least_kw, most_kw = max(least_kw, lowest_kw), min(most_kw, highest_kw)
+    if least_kw > most_kw + tolerance:
+        return False
+    point.battery_kw = clip(wanted_kw, least_kw, most_kw)
+    fill_in_merit_order(plant, interval, point, low_kw)
+    return is_secure(plant, interval, point) or _back_off(plant, interval, point, least_kw, most_kw)
+
+
+@compiled
+def _battery_covers_all(plant: Plant, interval: Interval, point: Point) -> bool:
+    """A quick test that most steps pass, after which the generators need no reserve."""
+    rule = plant.rule
+    if not rule.battery_suffices:
+        return rule.kind == NO_RULE
+    loss_kw = deficit_kw(plant, rule, interval, point.tie_kw)
+    for index in range(plant.class_count if rule.generator_trip else 0):
+        loss_kw = max(loss_kw, plant.generators[index].max_kw * (point.online[index] > 0))
+    return (headroom_up_kw(plant, interval, point.battery_kw) >= loss_kw) & (
+        headroom_down_kw(plant, interval, point.battery_kw)
+        >= surplus_kw(rule, interval, point.tie_kw)
+    )
+
+
+@compiled
+def _secure_range_kw(plant: Plant, interval: Interval, point: Point) -> tuple[float, float]:
+    """The battery powers that could be secure, given generators at the bottom of their bands."""
+    rule, rated_kw, hours = plant.rule, interval.battery_rating_kw, plant.step_hours
+    inertial, reserve, _ = spinning_kw(plant, point)
+    footroom = 0.0
+    for index in range(plant.class_count):
+        footroom += footroom_kw(plant.generators[index], point.online[index], point.high_kw[index])
+    up_kw = max(need_up_kw(plant, interval, point, inertial, reserve), 0.0)
+    down_kw = max(need_down_kw(plant, interval, point, inertial, footroom), 0.0)
+    if max(up_kw, down_kw) > rule.battery_credit_kw + tolerance_kw(interval):
+        return math.inf, -math.inf
+    least_kw, most_kw = -math.inf, math.inf
+    if rule.battery_credit_kw > 0:
+        most_kw = power_leaving_kw(rated_kw, interval.stored_kwh, up_kw, hours)
+        if rule.load_rejection > 0 or interval.export_kw > 0:
+            least_kw = -power_leaving_kw(rated_kw, interval.room_kwh, down_kw, hours)
+    if rule.battery_outage:
+        return max(least_kw, -min(inertial, footroom)), min(most_kw, min(inertial, reserve))
+    return least_kw, most_kw
+
+
+@compiled_apart
+def _back_off(
+    plant: Plant, interval: Interval, point: Point, least_kw: float, most_kw: float
+) -> bool:
+    """Leave merit order for the sake of reserve, and move the battery if that is not enough.
+
+    What the generators fall short by is convex and piecewise linear in the battery's power, so
+    Newton's method reaches its nearest zero in a few steps, or turns back when there is none.
+    """
+    battery_kw, tolerance = point.battery_kw, tolerance_kw(interval)
     probe_kw = -1e4 * tolerance
     for trial in range(_BATTERY_TRIALS):
-        short_kw = load_generators(plant, interval, point, battery_kw)
+        short_kw = _load_generators(plant, interval, point, battery_kw)
         if short_kw <= tolerance:
             balance(plant, interval, point)
             return is_secure(plant, interval, point)
-        gain_kw = short_kw - load_generators(plant, interval, point, battery_kw + probe_kw)
+        gain_kw = short_kw - _load_generators(plant, interval, point, battery_kw + probe_kw)
         if gain_kw > tolerance:
             moved_kw = clip(battery_kw + probe_kw * short_kw / gain_kw, least_kw, most_kw)
             if moved_kw == battery_kw:
@@ -103,47 +158,20 @@ def _settle_battery(
     return False
 
 
-@compiled
-def battery_range_kw(
-    plant: Plant, interval: Interval, point: Point, high_kw: float
-) -> tuple[float, float]:
-    """The battery powers that could be secure, given generators at the bottom of their bands."""
-    rule = plant.rule
-    least_kw = max(-most_charge_kw(plant, interval), net_load_kw(interval) - point.tie_kw - high_kw)
-    most_kw = most_discharge_kw(plant, interval)
-    if rule.kind == NO_RULE:
-        return least_kw, most_kw
-    inertial, reserve, _ = spinning_kw(plant, point)
-    footroom = 0.0
-    for index in range(plant.class_count):
-        footroom += footroom_kw(plant.generators[index], point.online[index], point.high_kw[index])
-    up_kw = need_up_kw(plant, interval, point, inertial, reserve)
-    down_kw = need_down_kw(plant, interval, point, inertial, footroom)
-    if max(up_kw, down_kw) > rule.battery_credit_kw + tolerance_kw(interval):
-        return math.inf, -math.inf
-    if rule.battery_credit_kw > 0:
-        up_kw, down_kw = max(up_kw, 0.0), max(down_kw, 0.0)
-        most_kw = min(most_kw, power_leaving_kw(plant, interval, interval.stored_kwh, up_kw))
-        if rule.load_rejection > 0 or interval.export_kw > 0:
-            least_kw = max(least_kw, -power_leaving_kw(plant, interval, interval.room_kwh, down_kw))
-    if rule.battery_outage:
-        return max(least_kw, -min(inertial, footroom)), min(most_kw, min(inertial, reserve))
-    return least_kw, most_kw
-
-
-@compiled
-def load_generators(plant: Plant, interval: Interval, point: Point, battery_kw: float) -> float:
+@compiled_apart
+def _load_generators(plant: Plant, interval: Interval, point: Point, battery_kw: float) -> float:
     """Fill in merit order, backing off where the rule needs it. Return what is still short."""
     rule = plant.rule
-    point.battery_kw = battery_kw
+    point.battery_kw, point.curtailed_kw = battery_kw, 0.0
     left_kw = net_load_kw(interval) - point.tie_kw - battery_kw - start_at_minimum(plant, point)[0]
-    linear = rule.kind != NO_RULE and rule.kind != TABLE_RULE
     inertial, reserve, footroom = spinning_kw(plant, point)
     headroom = headroom_up_kw(plant, interval, battery_kw)
     spendable_kw, cover_kw = math.inf, math.inf
-    if linear:
+    if rule.kind != NO_RULE:
         needed_kw = surplus_kw(rule, interval, point.tie_kw)
         needed_kw -= headroom_down_kw(plant, interval, battery_kw)
+        if rule.kind == TABLE_RULE:
+            needed_kw -= curtailable_kw(plant, interval.pv_kw)
         needed_kw = max(needed_kw, -battery_kw) if rule.battery_outage else needed_kw
         if needed_kw > footroom:
             left_kw -= _raise_for_footroom(plant, point, needed_kw - footroom)

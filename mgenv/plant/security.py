@@ -11,7 +11,7 @@ comes late. `docs/equations.md` derives them, and `build_rule` computes the coef
 
 import math
 
-from mgenv.compiling import compiled
+from mgenv.compiling import compiled, compiled_apart
 from mgenv.plant.battery import headroom_kw
 from mgenv.plant.parameters import (
     DEFICIT,
@@ -23,7 +23,7 @@ from mgenv.plant.parameters import (
     Rule,
 )
 from mgenv.plant.state import Interval, Point
-from mgenv.plant.table import holds_tabled_reserve, tabled_need_kw
+from mgenv.plant.table import curtailable_kw, tabled_need_kw
 
 
 @compiled
@@ -100,7 +100,8 @@ def need_up_kw(
     rule = plant.rule
     loss_kw = deficit_kw(plant, rule, interval, point.tie_kw)
     if rule.kind == TABLE_RULE:
-        return tabled_need_kw(plant, point, DEFICIT, interval.pv_kw, loss_kw)
+        tabled_kw = tabled_need_kw(plant, point, DEFICIT, interval.pv_kw, loss_kw)
+        return max(tabled_kw, loss_kw - governed_kw)
     need_kw = headroom_needed_kw(rule, loss_kw, inertial_kw, governed_kw)
     for index in range(plant.class_count if rule.generator_trip else 0):
         generator, units = plant.generators[index], point.online[index]
@@ -119,7 +120,9 @@ def need_down_kw(
     """The room to charge that the worst surplus needs."""
     loss_kw = surplus_kw(plant.rule, interval, point.tie_kw)
     if plant.rule.kind == TABLE_RULE:
-        return tabled_need_kw(plant, point, SURPLUS, pv_output_kw(interval, point), loss_kw)
+        pv_kw = pv_output_kw(interval, point)
+        tabled_kw = tabled_need_kw(plant, point, SURPLUS, pv_kw, loss_kw)
+        return max(tabled_kw, loss_kw - governed_kw - curtailable_kw(plant, pv_kw))
     return headroom_needed_kw(plant.rule, loss_kw, inertial_kw, governed_kw)
 
 
@@ -143,7 +146,7 @@ def headroom_down_kw(plant: Plant, interval: Interval, battery_kw: float) -> flo
     return min(headroom, plant.rule.battery_credit_kw)
 
 
-@compiled
+@compiled_apart
 def is_secure(plant: Plant, interval: Interval, point: Point) -> bool:
     """Whether this operating point covers every contingency."""
     rule = plant.rule
@@ -151,8 +154,6 @@ def is_secure(plant: Plant, interval: Interval, point: Point) -> bool:
         return True
     slack_kw = 4 * tolerance_kw(interval)
     inertial, reserve, footroom = spinning_kw(plant, point)
-    if rule.kind == TABLE_RULE and not holds_tabled_reserve(plant, point, slack_kw):
-        return False
     if rule.battery_outage:
         governed_kw = reserve if point.battery_kw > 0 else footroom
         if inertial <= 0 or abs(point.battery_kw) > min(inertial, governed_kw) + slack_kw:

@@ -1,12 +1,13 @@
 """The shield: the power-management system that stands between a controller and the plant.
 
-It changes as little as it can, in this order: the battery and the tie line; more units; other
-units, with deferrable load put off. If nothing is secure, it runs all it has and serves the load.
+It changes as little as it can, in this order: the battery and the tie line; more units; dear
+import; other units, with deferrable load put off. If nothing is secure, it runs all it has and
+serves the load.
 """
 
 import math
 
-from mgenv.compiling import compiled
+from mgenv.compiling import compiled, compiled_apart
 from mgenv.plant.battery import headroom_kw, most_charge_kw, most_discharge_kw
 from mgenv.plant.dispatch import dispatch_plainly, net_load_kw
 from mgenv.plant.parameters import FREQUENCY_RULE, TABLE_RULE, Plant, Site
@@ -21,7 +22,7 @@ from mgenv.plant.units import online_now
 _TOP_BITS = 0x0080808080808080
 
 
-@compiled
+@compiled_apart
 def obey(plant: Plant, state: State, work: Work) -> bool:
     """Carry the orders out with no shield. Return whether the step is secure."""
     _bring_online(plant, state, work)
@@ -32,19 +33,22 @@ def obey(plant: Plant, state: State, work: Work) -> bool:
 @compiled
 def protect(site: Site, state: State, work: Work) -> bool:
     """Amend the orders as far as needed and dispatch them. Return whether the step is secure."""
-    plant = site.plant[0]
-    if _works(site, state, work, True):
+    plant, work.looks_ahead = site.plant[0], True
+    if _works(site, state, work):
         return True
-    if _drop_floors(plant, work) and _works(site, state, work, True):
+    if _drop_floors(plant, work) and _works(site, state, work):
         return True
-    if _switch(site, state, work, _packed(plant, work.orders.units), True):
+    if _switch(site, state, work, _packed(plant, work.orders.units)):
+        return True
+    if plant.has_tie and _import_the_rest(site, state, work):
         return True
     _spare_all_that_can_wait(work)
     fewest = _packed(plant, work.fewest)
-    if _switch(site, state, work, fewest, True):
+    if _switch(site, state, work, fewest):
         return True
     _order(plant, work, _packed(plant, work.most))
-    if _works(site, state, work, False) or _switch(site, state, work, fewest, False):
+    work.looks_ahead = False
+    if _works(site, state, work) or _switch(site, state, work, fewest):
         return True
     _order(plant, work, _packed(plant, work.most))
     return _serve_at_any_price(plant, state, work)
@@ -57,13 +61,13 @@ def _bring_online(plant: Plant, state: State, work: Work) -> None:
         work.point.online[index] = online_now(generator, state, fleet, work.orders.units[index])
 
 
-@compiled
-def _works(site: Site, state: State, work: Work, look_ahead: bool) -> bool:
+@compiled_apart
+def _works(site: Site, state: State, work: Work) -> bool:
     plant = site.plant[0]
     _bring_online(plant, state, work)
     if not dispatch_securely(plant, work.now, work.orders, work.point):
         return False
-    return not look_ahead or leaves_a_way_on(plant, site.inputs, state, work)
+    return not work.looks_ahead or leaves_a_way_on(plant, site.inputs, state, work)
 
 
 @compiled
@@ -76,17 +80,27 @@ def _drop_floors(plant: Plant, work: Work) -> bool:
     return changed
 
 
+@compiled_apart
+def _import_the_rest(site: Site, state: State, work: Work) -> bool:
+    """Where power is dear and none was ordered, run every unit and buy only what they lack."""
+    plant = site.plant[0]
+    if work.now.import_is_cheap or not math.isnan(work.orders.tie_kw):
+        return False
+    work.orders.tie_kw = 0.0
+    _order(plant, work, _packed(plant, work.most))
+    return _works(site, state, work)
+
+
 @compiled
 def _spare_all_that_can_wait(work: Work) -> None:
     orders = work.orders
     work.now.load_kw = max(work.now.load_kw - orders.deferrable_kw + work.least_deferrable_kw, 0.0)
     orders.deferrable_kw = work.least_deferrable_kw
     orders.battery_low_kw, orders.battery_high_kw = -math.inf, min(orders.battery_high_kw, 0.0)
-    work.now.import_is_cheap = True
 
 
-@compiled
-def _switch(site: Site, state: State, work: Work, fewest: int, look_ahead: bool) -> bool:
+@compiled_apart
+def _switch(site: Site, state: State, work: Work, fewest: int) -> bool:
     """Order the cheapest combination that works, counting an hour's running and its starts."""
     plant = site.plant[0]
     most = _packed(plant, work.most) | _TOP_BITS
@@ -106,11 +120,11 @@ def _switch(site: Site, state: State, work: Work, fewest: int, look_ahead: bool)
             if cost < best_cost:
                 _order(plant, work, counts)
                 last_tried = counts
-                if _works(site, state, work, look_ahead):
+                if _works(site, state, work):
                     best, best_cost = counts, cost
     if best >= 0 and best != last_tried:
         _order(plant, work, best)
-        _works(site, state, work, False)
+        _works(site, state, work)
     return best >= 0
 
 
@@ -138,7 +152,7 @@ def _start_cost(plant: Plant, state: State, counts: int) -> float:
     return cost
 
 
-@compiled
+@compiled_apart
 def _serve_at_any_price(plant: Plant, state: State, work: Work) -> bool:
     """Use the tie line and then the battery for whatever the generators cannot supply."""
     orders, point = work.orders, work.point

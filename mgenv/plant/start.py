@@ -7,8 +7,8 @@ from mgenv.compiling import compiled, raw
 from mgenv.plant.events import draw_event
 from mgenv.plant.fuel import schedule_delivery
 from mgenv.plant.parameters import EVENT_KINDS, HOURS_A_YEAR, Plant, Site
-from mgenv.plant.state import ON, State
 from mgenv.plant.quota import renew_quotas
+from mgenv.plant.state import ON, State
 from mgenv.plant.units import recount_units
 
 

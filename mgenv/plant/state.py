@@ -143,6 +143,7 @@ class State(Record):
     quota: Quota
     fleets: PerClass[Fleet]
     totals: Totals
+    units: Annotated[list[Unit], MAX_UNITS]
     deliveries: int
     road_open_hours: float
     tie_back_hours: float
@@ -153,7 +154,6 @@ class State(Record):
     event_hours: Annotated[list[float], EVENT_KINDS]
     event_draws: Annotated[list[int], EVENT_KINDS]
     scripted_done: int
-    units: Annotated[list[Unit], MAX_UNITS]
 
 
 class Interval(Record):
@@ -259,6 +259,7 @@ class Work(Record):
     """The workspace of one step. Runs that step in turn can share it."""
 
     recording: bool  # whether every outcome needs its frequency figures
+    looks_ahead: bool  # whether the shield still insists on the next minutes being secure
     orders: Orders  # the controller's, then as the shield amends them
     now: Interval
     point: Point

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from mgenv.compiling import compiled
+from mgenv.compiling import compiled, compiled_apart
 from mgenv.plant.accounts import add_to_totals, price_generators, price_shedding
 from mgenv.plant.battery import most_charge_kw, most_discharge_kw, soc_after
 from mgenv.plant.dispatch import clip, net_load_kw
@@ -22,7 +22,7 @@ from mgenv.plant.units import a_start_fails, bound_units, recount_units, switch_
 from mgenv.plant.wear import age_battery
 
 
-@compiled
+@compiled_apart
 def step(site: Site, state: State, stack: np.ndarray, orders: Orders, work: Work) -> None:
     """Advance one step under `orders`, and describe it in `work.outcome`."""
     plant, inputs, outcome = site.plant[0], site.inputs[state.row], work.outcome
@@ -102,7 +102,7 @@ def _accept_orders(
     now.load_kw = (now.load_kw + accepted.deferrable_kw) * (1 - off_share)
 
 
-@compiled
+@compiled_apart
 def _black_out(plant: Plant, state: State, work: Work) -> None:
     """Stop everything. The step is lost already, so it is not counted as insecure too."""
     for index in range(plant.class_count):

@@ -6,12 +6,12 @@ governors must still make up the whole loss between them.
 
 import math
 
-from mgenv.compiling import compiled
+from mgenv.compiling import compiled, compiled_apart
 from mgenv.plant.parameters import TABLE_LOSS_POINTS, TABLE_PV_POINTS, Plant
 from mgenv.plant.state import Point
 
 
-@compiled
+@compiled_apart
 def tabled_need_kw(
     plant: Plant, point: Point, direction: int, pv_kw: float, loss_kw: float
 ) -> float:
@@ -43,26 +43,3 @@ def _cell(value: float, last: float, points: int) -> tuple[int, float]:
     position = min(max(value / last, 0.0), 1.0) * (points - 1) if last > 0 else 0.0
     cell = min(int(position), points - 2)
     return cell, position - cell
-
-
-@compiled
-def keep_tabled_reserve(plant: Plant, point: Point) -> bool:
-    """Narrow each class's band to keep the reserve free. False if no band is left."""
-    for index in range(plant.class_count):
-        generator, units = plant.generators[index], point.online[index]
-        point.low_kw[index] = max(point.low_kw[index], units * generator.primary_kw)
-        highest_kw = units * (generator.max_kw - generator.primary_kw)
-        point.high_kw[index] = min(point.high_kw[index], highest_kw)
-        if point.low_kw[index] > point.high_kw[index] * (1 + 1e-12):
-            return False
-    return True
-
-
-@compiled
-def holds_tabled_reserve(plant: Plant, point: Point, slack_kw: float) -> bool:
-    for index in range(plant.class_count):
-        generator, units = plant.generators[index], point.online[index]
-        free_kw = min(point.output_kw[index], units * generator.max_kw - point.output_kw[index])
-        if free_kw < units * generator.primary_kw - slack_kw:
-            return False
-    return True

@@ -1,6 +1,6 @@
 """What the tie line costs: energy by the hour's price, and a charge on each month's peak."""
 
-from mgenv.compiling import compiled
+from mgenv.compiling import compiled, compiled_apart
 from mgenv.plant.parameters import HOURS_A_YEAR, Inputs, Plant
 from mgenv.plant.state import EMISSIONS, PEAK, TIE, State, Work
 
@@ -17,7 +17,7 @@ def peak_price_per_kw(plant: Plant, state: State, period: int) -> float:
     return plant.tie.peak_charge_per_kw * min((state.end_step - period * steps) / steps, 1.0)
 
 
-@compiled
+@compiled_apart
 def price_exchange(plant: Plant, state: State, inputs: Inputs, work: Work) -> None:
     costs, totals, tie_kw = work.outcome.costs, state.totals, work.point.tie_kw
     bought_kwh, sold_kwh = max(tie_kw, 0.0) * plant.step_hours, max(-tie_kw, 0.0) * plant.step_hours

@@ -1,6 +1,6 @@
 """Starting and stopping generators: start delay, minimum up and down times, failures."""
 
-from mgenv.compiling import compiled
+from mgenv.compiling import compiled, compiled_apart
 from mgenv.plant.chance import START_FAILS, uniform
 from mgenv.plant.parameters import GeneratorClass, Plant
 from mgenv.plant.state import OFF, ON, STARTING, SWITCHING, Fleet, State, Work
@@ -25,7 +25,7 @@ def recount_units(plant: Plant, state: State) -> None:
             _recount(plant.generators[index], state, state.fleets[index])
 
 
-@compiled
+@compiled_apart
 def _recount(generator: GeneratorClass, state: State, fleet: Fleet) -> None:
     online = starting = locked = startable = 0
     recount_step = NEVER
@@ -119,7 +119,7 @@ def switch_units(plant: Plant, state: State, work: Work) -> None:
         fleet.ran, fleet.output_kw = work.point.online[index], work.point.output_kw[index]
 
 
-@compiled
+@compiled_apart
 def _start(generator: GeneratorClass, state: State, count: int) -> None:
     number = generator.first_unit
     for _ in range(count):
@@ -131,7 +131,7 @@ def _start(generator: GeneratorClass, state: State, count: int) -> None:
             unit.status, unit.until = ON, state.step + generator.up_steps
 
 
-@compiled
+@compiled_apart
 def _stop(generator: GeneratorClass, state: State, count: int) -> None:
     """Stop free units. Only a dry tank or a blackout asks for more: locked, then starting ones."""
     for status, latest in ((ON, state.step), (ON, NEVER), (STARTING, NEVER)):

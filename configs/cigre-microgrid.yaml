@@ -38,6 +38,8 @@ battery:
   charge_efficiency: 0.95
   discharge_efficiency: 0.95
   ageing: {model: rainflow, cycles_at_full_depth: 3000, depth_exponent: 1.5}
+  droop_hz: 0.1 # ours, as is the virtual inertia: the paper's controller has both, with no gains
+  virtual_inertia_s: 10
   lag_s: 0.07 # ours, with the diesels' inertia: fitted to the published 23.5 kW for a 20 kW loss
   # Wear is priced on the whole 27,144, as in equation 19: 452.4 for each kWh.
   costs: {capital_per_kw: 278.4, capital_per_kwh: 313.2, replacement_per_kwh: 452.4}

@@ -5,16 +5,28 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from planners.days import representative_days
+    from planners.dispatch.day_ahead import plan_day_ahead
+    from planners.dispatch.scenarios import Uncertainty
     from planners.executor import open_executor
     from planners.sizing.result import SizingResult
     from planners.sizing.run import size
     from planners.sizing.sweep import sweep
 
-__all__ = ["SizingResult", "open_executor", "representative_days", "size", "sweep"]
+__all__ = [
+    "SizingResult",
+    "Uncertainty",
+    "open_executor",
+    "plan_day_ahead",
+    "representative_days",
+    "size",
+    "sweep",
+]
 
 _HOMES = {
     "SizingResult": "sizing.result",
+    "Uncertainty": "dispatch.scenarios",
     "open_executor": "executor",
+    "plan_day_ahead": "dispatch.day_ahead",
     "representative_days": "days",
     "size": "sizing.run",
     "sweep": "sizing.sweep",

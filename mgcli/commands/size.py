@@ -35,6 +35,12 @@ ProofController = Annotated[
 Resolve = Annotated[bool, Option(help="Solve the chosen design's days again with the MILP.")]
 
 _FRONT_ROWS = 9
+_RETURNS = {
+    "saving": "Saving in NPC",
+    "irr": "Internal rate of return",
+    "payback_years": "Payback, years",
+    "present_value_ratio": "Present-value ratio",
+}
 _FIGURES = {
     "npc": "Net present cost",
     "co2_kg": "CO₂ a year, kg",
@@ -146,16 +152,31 @@ def _show(record: dict[str, Any]) -> None:
         out.print(f"\nThe year's program: NPC {program['npc']:,.0f}, gap {program['gap']:.3%}.")
         for text in program["relaxations"]:
             out.print(f"  {text}")
-    if against := record["diesel_only"]:
-        gains = against["returns"]
-        labels = (
-            "Saving in NPC",
-            "Internal rate of return",
-            "Payback, years",
-            "Present-value ratio",
-        )
+    if program := record.get("bilevel"):
+        _show_bilevel(program)
+    elif against := record["diesel_only"]:
         out.print()
-        print_table(("Against diesel alone", ""), zip(labels, gains.values(), strict=True))
+        rows = [(label, against["returns"][key]) for key, label in _RETURNS.items()]
+        print_table(("Against diesel alone", ""), rows)
+
+
+def _show_bilevel(program: dict[str, Any]) -> None:
+    plans = [program["plans"][name] for name in ("existing", "single_level", "bilevel")]
+    operated = [plans[0], program["plans"]["single_level_as_operated"], plans[2]]
+    rows = [
+        *((key, *(plan["sizes"][key] for plan in plans)) for key in plans[0]["sizes"]),
+        ("NPC if the designer dispatched", None, plans[1]["npc"], None),
+        ("NPC as the operator would run it", *(plan["npc"] for plan in operated)),
+        ("NPC simulated", *(plan["simulated"]["npc"] for plan in plans)),
+        *(
+            (label, None, *(plan["returns"][key] for plan in plans[1:]))
+            for key, label in _RETURNS.items()
+        ),
+    ]
+    out.print()
+    print_table(
+        (f"Solved to a gap of {program['gap']:.3%}", "Existing", "One level", "Bilevel"), rows
+    )
 
 
 def _show_front(front: list[dict[str, Any]]) -> None:

@@ -168,13 +168,11 @@ def _least_headroom_kw(
     """The least headroom, from `low_kw` up, past which the frequency holds; infinite if none."""
     lasting_kw, high_kw = _lasting_kw(plant, work.contingency), plant.rule.battery_credit_kw
     low_kw = max(low_kw, lasting_kw - plant.generators[0].primary_kw)
-    if low_kw > high_kw:
+    if low_kw > high_kw or not _holds(plant, work, paces, high_kw):
         return math.inf
     # More headroom in a slow battery can be worse, if the governors have that much less.
     alone_kw = min(max(lasting_kw, low_kw), high_kw)
     if not _holds(plant, work, paces, alone_kw):
-        if not _holds(plant, work, paces, high_kw):
-            return math.inf
         low_kw = alone_kw
     elif alone_kw == low_kw or _holds(plant, work, paces, low_kw):
         return low_kw

@@ -48,7 +48,7 @@ def plan_day_ahead(
     Every scenario keeps the security rule, shedding load at its price if need be, and ends with
     the battery as full as it began. The search stops at a relative `gap` or after `seconds`.
     """
-    case = case if isinstance(case, Case) else load_case(case)
+    case = load_case(case)
     series = site_series(case)
     steps = series.steps_per_day
     if not 0 <= day < len(series) // steps:

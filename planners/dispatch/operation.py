@@ -77,6 +77,7 @@ def add_battery(block: pyo.Block, plant: Plant, steps: Sequence[int]) -> None:
     block.layer, block.layer_in, block.layer_out = (flow(block.layers, periods) for _ in range(3))
     block.stored_start, block.rating = pyo.Var(), pyo.Var(periods)  # data
     block.stored, block.battery = flow(periods), pyo.Var(periods)
+    block.discharge = pyo.Expression(periods)
     block.storage = pyo.ConstraintList()
     block.storage.add(sum(block.layer_start.values()) == block.stored_start)
     for t in periods:
@@ -87,6 +88,7 @@ def add_battery(block: pyo.Block, plant: Plant, steps: Sequence[int]) -> None:
             block.storage.add(block.layer[j, t] == retention * (before + gain))
         charge = sum(block.layer_in[j, t] for j in block.layers) / battery.charge_efficiency
         discharge = sum(block.layer_out[j, t] for j in block.layers) * battery.discharge_efficiency
+        block.discharge[t] = discharge
         block.storage.add(block.battery[t] == discharge - charge)
         block.storage.add(charge + discharge <= block.rating[t])
         block.storage.add(block.stored[t] == sum(block.layer[j, t] for j in block.layers))

@@ -64,6 +64,8 @@ def solve(
         seconds=seconds,
         start=None if guess is None else (model.online, guess),
         nodes=nodes,
+        # A cut helps one scenario, and slows the relaxation of all.
+        mip_allow_cut_separation_at_nodes=len(problem.blocks) == 1,
         **_PLAIN_SEARCH,
     )
     by_period = _costs(problem, solution, problem.sheet.charges)

@@ -193,4 +193,4 @@ class Scenario:
             penalty += _EXPOSURE_OVER_SHED_PRICE * max(sheet.plant.shed_prices)
         sheet.program.price(self.block.exposed, self._hours * penalty)
         if rule.kind == TABLE_RULE:
-            pose_table(sheet, self.block, sheet.mean(horizon.pv_kw))
+            pose_table(sheet, self.block, horizon)

@@ -1,0 +1,155 @@
+"""`cigre-microgrid` beside Bagheri-Sanjareh and Popov: `python -m benchmarks.papers.bagheri`."""
+
+from collections.abc import Iterator, Sequence
+from itertools import islice
+
+import numpy as np
+
+from benchmarks.sizing import show, timed
+from mgenv import Case, load_case
+from mgenv.plant import swing
+from mgenv.plant.build import build_site
+from mgenv.plant.contingency import describe_contingency
+from mgenv.plant.parameters import TIE_OUTAGE, Plant
+from mgenv.plant.security import need_down_kw, need_up_kw, spinning_kw
+from mgenv.plant.state import Work
+from planners.dispatch.day_ahead import DayAhead, plan_day_ahead
+from planners.dispatch.scenarios import Uncertainty
+
+UNSUPPORTED = {"pv.support": None}
+# Tables 1 and 2: the exchange, PV output and diesels online, and the reserve needed.
+RESERVES_KW = {
+    **{(-20, 0, 2): 23.5, (-20, 6, 2): 16.2, (-20, 18, 2): 5.4},
+    **{(20, 18, 2): 23.5, (20, 12, 2): 17.6, (20, 9, 2): 16.4},
+    **{(-20, 0, 1): 23.7, (-20, 6, 1): 17.6, (-20, 18, 1): 8.4},
+    **{(20, 18, 1): 23.7, (20, 12, 1): 18.17, (20, 6, 1): 15.6},
+}
+# Table 4, and the last paragraph of section 5.2: with PV support, and without.
+_DAY_COSTS = {
+    "generators": (180.526, 180.688),
+    "tie": (28.134, 26.619),
+    "wear": (10.461, 10.96),
+    "shedding": (0, 70.11),
+    "total": (219.12, 288.38),
+}
+_STOCHASTIC_COSTS = 185.098, 244.2
+_HIGHER_LOAD = 1.06  # at which, as in the paper, only PV support avoids shedding
+
+
+def islanding(plant: Plant, tie_kw: float, pv_kw: float, online: Sequence[int]) -> Work:
+    """The workspace of a step, with each unit in the middle of its band."""
+    work = Work.zeros()[0]
+    work.now.load_kw, work.now.pv_kw, work.point.tie_kw = plant.fleet_kw, pv_kw, tie_kw
+    work.now.battery_rating_kw = plant.battery.power_kw
+    for index, (units, unit) in enumerate(zip(online, plant.generators, strict=False)):
+        work.point.online[index] = units
+        work.point.output_kw[index] = units * (unit.min_kw + unit.max_kw) / 2
+    return work
+
+
+def reserve_kw(plant: Plant, work: Work) -> float:
+    """The battery headroom that the plant's rule asks for the loss of the line."""
+    inertial_kw, upwards_kw, downwards_kw = spinning_kw(plant, work.point)
+    if work.point.tie_kw >= 0:
+        return max(need_up_kw(plant, work.now, work.point, inertial_kw, upwards_kw), 0.0)
+    return max(need_down_kw(plant, work.now, work.point, inertial_kw, downwards_kw), 0.0)
+
+
+def share_of_limits(plant: Plant, work: Work, headroom_kw: float, opposite_kw: float = 0) -> float:
+    """Open the line and play 30 seconds out. Above 1, the RoCoF or the deviation is too large."""
+    describe_contingency(plant, work, TIE_OUTAGE, 1.0, 0)
+    lost, played, limits = work.contingency, work.swing, plant.limits
+    headrooms_kw = (headroom_kw, opposite_kw) if lost.loss_kw >= 0 else (opposite_kw, headroom_kw)
+    lost.battery_up_kw, lost.battery_down_kw = headrooms_kw
+    swing.play(plant, lost, played, swing.Sample.zeros(round(swing.HORIZON_S / swing.STEP_S)), True)
+    deviation_hz = max(limits.nominal_hz - played.nadir_hz, played.zenith_hz - limits.nominal_hz)
+    rocof_share = played.rocof_hz_per_s / limits.max_rocof_hz_per_s
+    return max(rocof_share, deviation_hz / limits.max_deviation_hz)
+
+
+def excess_kw(plant: Plant, work: Work) -> float:
+    """By how much the reserve exceeds the least that keeps the limits at this very point."""
+    low_kw, high_kw = 0.0, reserve_kw(plant, work)
+    while high_kw - low_kw > 0.05:
+        middle_kw = (low_kw + high_kw) / 2
+        holds = share_of_limits(plant, work, middle_kw) <= 1
+        low_kw, high_kw = (low_kw, middle_kw) if holds else (middle_kw, high_kw)
+    return reserve_kw(plant, work) - high_kw
+
+
+def random_points(plant: Plant, count: int, seed: int = 0) -> list[Work]:
+    """Operating points off the table's grid, at which the battery could hold the reserve."""
+    random, units = np.random.default_rng(seed), plant.generators[: plant.class_count]
+
+    def draws() -> Iterator[Work]:
+        for _ in range(50 * count):
+            tie_kw = random.uniform(-plant.tie.export_kw, plant.tie.import_kw)
+            online = random.integers(units["count"] + 1)
+            work = islanding(plant, tie_kw, random.uniform(0, plant.pv_kw), online)
+            loading = random.uniform(-0.25, 1.25, len(units)).clip(0, 1)  # often at a band's end
+            band_kw = units["max_kw"] - units["min_kw"]
+            work.point.output_kw[: len(units)] = online * (units["min_kw"] + loading * band_kw)
+            if reserve_kw(plant, work) <= plant.rule.battery_credit_kw:
+                yield work
+
+    return list(islice(draws(), count))
+
+
+def _show_table(case: Case) -> None:
+    built = timed(lambda: build_site(case).plant[0])
+    plant = built.result
+    print("Battery reserve, kW (Table 2)")
+    for (tie_kw, pv_kw, diesels), published_kw in RESERVES_KW.items():
+        ours_kw = reserve_kw(plant, islanding(plant, tie_kw, pv_kw, (diesels, 1)))
+        label = f"line {tie_kw:+} kW, PV {pv_kw} kW, {diesels} diesel"
+        show(label, f"{ours_kw:.1f}", f"paper {published_kw}")
+    points = random_points(plant, 400)
+    shares = np.array([share_of_limits(plant, work, reserve_kw(plant, work)) for work in points])
+    short = int((shares > 1).sum())
+    show(f"too small, of {len(points)} points off the grid", str(short), "none", short == 0)
+    show("most of a limit taken up", f"{shares.max():.1%}")
+    excesses_kw = [excess_kw(plant, work) for work in points]
+    show(
+        "more than needed: mean, and most", f"{np.mean(excesses_kw):.1f}, {max(excesses_kw):.1f} kW"
+    )
+    show("time to fill the table", f"{built.cpu_seconds:.1f} s CPU")
+
+
+def _show_costs(plans: Sequence[DayAhead], published: dict[str, tuple[float, float]]) -> None:
+    for index, (plan, name) in enumerate(zip(plans, ("with", "without"), strict=True)):
+        ours = plan.costs | {"total": plan.cost}
+        ours["generators"] += ours["switching"]
+        for item, costs in published.items():
+            show(f"{item}, {name} PV support", f"{ours[item]:.2f}", f"paper {costs[index]:.2f}")
+        mean_kw = np.average(plan.schedule["reserve_kw"], weights=plan.schedule["probability"])
+        show(f"mean reserve, {name} PV support", f"{mean_kw:.1f} kW")
+    saving, theirs = 1 - plans[0].cost / plans[1].cost, published["total"]
+    show("saving", f"{saving:.1%}", f"paper {1 - theirs[0] / theirs[1]:.1%}", saving > 0)
+
+
+def _show_days(case: Case, title: str) -> None:
+    cases = case, case.updated(UNSUPPORTED)
+    print(f"{title}, EUR (Table 4)")
+    plans = [plan_day_ahead(each) for each in cases]
+    _show_costs(plans, _DAY_COSTS)
+    show("the plant's score of the plan with support", f"{plans[0].replayed['operating_cost']:.2f}")
+    print(f"{title}, 1,000 scenarios reduced to 12, EUR (section 5.2)")
+    solves = [timed(lambda each=each: plan_day_ahead(each, Uncertainty())) for each in cases]
+    _show_costs([solve.result for solve in solves], {"total": _STOCHASTIC_COSTS})
+    for plan, seconds, cpu_seconds in solves:
+        label = f"solved to a gap of {1 - plan.bound / plan.cost:.3%} ({cpu_seconds:.0f} s of CPU)"
+        show(label, f"{seconds:.0f} s", "≤ 60 s", seconds <= 60)
+
+
+def main() -> None:
+    """Print our figures beside the paper's."""
+    case = load_case("cigre-microgrid")
+    build_site(case.updated(UNSUPPORTED))  # so that no timing includes loading the compiled code
+    _show_table(case)
+    _show_days(case, "The day")
+    higher = case.updated({"load.values": [_HIGHER_LOAD * kw for kw in case.load.values]})
+    _show_days(higher, f"The day with {_HIGHER_LOAD - 1:.0%} more load")
+
+
+if __name__ == "__main__":
+    main()

@@ -16,7 +16,7 @@ from mgenv.forecast import block_steps, outlook_of
 from mgenv.plant.build import build_site
 from mgenv.plant.lfp import FITTED_C_RATE, FITTED_TEMPERATURES_C
 from mgenv.plant.parameters import LFP, Plant
-from mgenv.plant.rollout import replay
+from mgenv.plant.rollout import Memory, replay
 from mgenv.plant.start import begin_runs
 from mgenv.plant.state import Outcome, State, Work
 from mgenv.progress import Progress, silent
@@ -55,6 +55,7 @@ class Simulation:
         self.works["recording"] = record
         self.outcomes = Outcome.zeros(steps if record else 0)
         self.stacks = reversal_stacks(steps, 1)
+        self.memory = Memory(self.states, self.stacks, self.works, self.outcomes)
         self.restart(start_step, steps, seed)
 
     def restart(self, start_step: int, steps: int, seed: int | None = None) -> None:
@@ -139,7 +140,7 @@ class Simulation:
         """Take steps under an array of `Orders`, the last of which stands once they run out."""
         if steps > self.steps_left:
             raise InputError(f"the run has {self.steps_left} steps left, not {steps}")
-        replay(self.site, self.states, self.stacks, orders, self.works, self.outcomes, steps)
+        replay(self.site, self.memory, orders, steps)
 
     def advance(self, controller: AnyController | None, steps: int) -> None:
         """Take steps under a controller, or with no orders at all."""
@@ -235,8 +236,8 @@ def _warn_outside_lfp_fit(simulation: Simulation) -> None:
         return
     lfp, (coldest_c, hottest_c) = simulation.state.lfp, FITTED_TEMPERATURES_C
     if lfp.left_fitted_temperatures:
-        message = f"the lfp model is fitted for {coldest_c:g}–{hottest_c:g} °C, and the cells left that range"
-        warnings.warn(message, stacklevel=3)
+        fitted = f"{coldest_c:g}–{hottest_c:g} °C"
+        warnings.warn(f"the cells left the {fitted} that the lfp model is fitted for", stacklevel=3)
     if lfp.left_fitted_c_rate:
-        message = f"the lfp model is fitted for charging up to {FITTED_C_RATE} C, and the battery charged faster"
-        warnings.warn(message, stacklevel=3)
+        fitted = f"{FITTED_C_RATE} C that the lfp model is fitted for"
+        warnings.warn(f"the battery charged faster than the {fitted}", stacklevel=3)

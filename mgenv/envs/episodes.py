@@ -2,7 +2,7 @@
 
 import hashlib
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
 from typing import Any
@@ -69,7 +69,7 @@ class Episodes:
         self.site, self.outlook = build_site(case, self.series), outlook_of(case, self.series)
         self.windows = held_out(case, self.series)
         self.starts, self.steps = self._starts(split, episode_days, first_days)
-        self.interface = self._with_scale(Interface(**interface))
+        self.interface = Interface(**interface).scaled(self.series, self.windows)
         self.observation_names, self.action_names = self.interface.names(case), action_names(case)
         if not self.observation_names:
             raise InputError("observations: the case has none of the chosen groups")
@@ -106,11 +106,6 @@ class Episodes:
         return np.array([w.start for w in windows]), len(windows[0]) if days is None else min(
             steps, len(windows[0])
         )
-
-    def _with_scale(self, interface: Interface) -> Interface:
-        free = self.windows.free_rows()
-        mean_kw = float(self.series.load_kw[free if free.any() else ~free].mean())
-        return replace(interface, power_scale_kw=interface.power_scale_kw or mean_kw or 1.0)
 
     def _desk(self) -> np.ndarray:
         desks = Desk.zeros()

@@ -2,8 +2,9 @@
 
 import math
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from numbers import Real
+from typing import Self
 
 import numpy as np
 
@@ -13,6 +14,8 @@ from mgenv.envs.wiring import Wiring
 from mgenv.errors import InputError
 from mgenv.plant.parameters import Plant
 from mgenv.plant.state import COST_ITEMS
+from mgenv.series import SiteSeries
+from mgenv.windows import HeldOut
 
 ACTION_KINDS = ("continuous", "discrete", "multi-discrete")
 REWARD_TERMS = (*COST_ITEMS, "insecure", "shield")
@@ -39,6 +42,12 @@ class Interface:
                 raise InputError(f"reward_weights[{term!r}]: expected a number, found {weight!r}")
         if self.power_scale_kw is not None and not 0 < self.power_scale_kw < math.inf:
             raise InputError(f"power_scale_kw: expected more than 0, found {self.power_scale_kw}")
+
+    def scaled(self, series: SiteSeries, windows: HeldOut) -> Self:
+        """With a power scale: where none is given, the mean load that training may see."""
+        free = windows.free_rows()
+        mean_kw = float(series.load_kw[free if free.any() else ~free].mean())
+        return replace(self, power_scale_kw=self.power_scale_kw or mean_kw or 1.0)
 
     def names(self, case: Case) -> list[str]:
         """The name of each entry of an observation."""

@@ -1,25 +1,36 @@
 """Many steps without leaving compiled code."""
 
+from typing import NamedTuple
+
 import numpy as np
 
 from mgenv.compiling import compiled
 from mgenv.plant.parameters import Site
+from mgenv.plant.state import Orders
 from mgenv.plant.step import step
 
 
+class Memory(NamedTuple):
+    """Everything that one run writes to."""
+
+    states: np.ndarray  # one State
+    stacks: np.ndarray  # one column of rainflow reversals
+    works: np.ndarray  # one Work
+    outcomes: np.ndarray  # an Outcome for each step, if the run is recorded
+
+
 @compiled
-def replay(
-    site: Site,
-    states: np.ndarray,
-    stacks: np.ndarray,
-    orders: np.ndarray,
-    works: np.ndarray,
-    outcomes: np.ndarray,
-    steps: int,
-) -> None:
-    """Take `steps` steps under successive orders, the last of which stands once they run out."""
-    state, work = states[0], works[0]
-    for taken in range(steps):
-        step(site, state, stacks[:, 0], orders[min(taken, len(orders) - 1)], work)
+def step_and_record(site: Site, memory: Memory, orders: Orders) -> None:
+    """Take the run's next step. One that has ended stays as it is."""
+    state, work = memory.states[0], memory.works[0]
+    if state.step < state.end_step:
+        step(site, state, memory.stacks[:, 0], orders, work)
         if work.recording:
-            outcomes[state.step - 1] = work.outcome
+            memory.outcomes[state.step - 1] = work.outcome
+
+
+@compiled
+def replay(site: Site, memory: Memory, orders: np.ndarray, steps: int) -> None:
+    """Take `steps` steps under successive orders, the last of which stands once they run out."""
+    for taken in range(steps):
+        step_and_record(site, memory, orders[min(taken, len(orders) - 1)])

@@ -104,15 +104,20 @@ def combinations_of(plant: Plant) -> np.ndarray:
     """Every combination, the cheapest to run first, and the smallest among equals."""
     generators, counts = plant.generators[: plant.class_count], every_commitment(plant)
     combinations = Combination.zeros(len(counts))
+    diesels = [g for g in generators if g.count and g.diesel_l.per_kwh]
+    diesel = min(map(marginal_cost_per_kwh, diesels), default=0.0)
     combinations["counts"] = counts @ (1 << 8 * np.arange(plant.class_count))
-    combinations["cost_per_h"] = counts @ [_typical_cost_per_h(g) for g in generators]
+    combinations["cost_per_h"] = counts @ [_typical_cost_per_h(g, diesel) for g in generators]
     combinations["max_kw"] = counts @ [generator.max_kw for generator in generators]
     combinations["inertial_kw"] = counts @ [generator.inertial_kw for generator in generators]
     keys = counts.sum(axis=1), combinations["max_kw"], combinations["cost_per_h"].round(9)
     return combinations[np.lexsort(keys)]
 
 
-def _typical_cost_per_h(generator: GeneratorClass) -> float:
+def _typical_cost_per_h(generator: GeneratorClass, diesel_per_kwh: float) -> float:
+    """Negative for a unit on another fuel that saves more diesel than it costs to run."""
     output_kw = max(generator.min_kw, _TYPICAL_LOAD * generator.max_kw)
     per_kwh, per_h = linear_costs(generator)
-    return per_h + (per_kwh + generator.quadratic_cost_per_kw2_h * output_kw) * output_kw
+    cost = per_h + (per_kwh + generator.quadratic_cost_per_kw2_h * output_kw) * output_kw
+    saved = 0.0 if generator.diesel_l.per_kwh else diesel_per_kwh * output_kw
+    return cost - saved if saved > cost else cost

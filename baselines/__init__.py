@@ -1,0 +1,45 @@
+"""Controllers, from plain rules to learned policies, and their comparison."""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from baselines.comparison.contest import compare
+    from baselines.comparison.result import Comparison
+    from baselines.learning.agent import Agent
+    from baselines.learning.offline import export_minari
+    from baselines.learning.policy import Policy
+    from baselines.learning.training import Training, train
+    from baselines.mpc import Mpc
+    from baselines.registry import make_controller
+
+__all__ = [
+    "Agent",
+    "Comparison",
+    "Mpc",
+    "Policy",
+    "Training",
+    "compare",
+    "export_minari",
+    "make_controller",
+    "train",
+]
+
+_HOMES = {
+    "Agent": "learning.agent",
+    "Comparison": "comparison.result",
+    "Mpc": "mpc",
+    "Policy": "learning.policy",
+    "Training": "learning.training",
+    "compare": "comparison.contest",
+    "export_minari": "learning.offline",
+    "make_controller": "registry",
+    "train": "learning.training",
+}
+
+
+def __getattr__(name: str) -> Any:
+    """Import a public name on first use, so that a rule does not wait for Pyomo."""
+    if name not in _HOMES:
+        raise AttributeError(f"module 'baselines' has no attribute {name!r}")
+    return getattr(import_module(f"baselines.{_HOMES[name]}"), name)

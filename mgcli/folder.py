@@ -4,17 +4,24 @@ import platform
 import re
 import shutil
 import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
 from datetime import datetime
 from importlib import metadata
 from pathlib import Path
-from typing import Any
+from typing import Any, Protocol
 
+from mgcli.console import note
 from mgenv.case import Case
 from mgenv.errors import InputError
 from mgenv.storage import read_json, write_json, write_yaml
 
 _LIBRARIES = ("mgenv", "numpy", "numba", "pandas", "gymnasium", "pyomo", "highspy", "pymoo", "tsam")
 _LEARNING_LIBRARIES = ("stable-baselines3", "sb3-contrib", "torch")
+
+
+class Savable(Protocol):
+    def save(self, folder: Path) -> None: ...
 
 
 class ResultFolder:
@@ -59,6 +66,11 @@ class ResultFolder:
         """Mark the results as complete."""
         self._write_record(finished=True)
 
+    def keep(self, result: Savable) -> None:
+        """Store finished work, in place of whatever is being replaced."""
+        result.save(self.begin())
+        self.finish()
+
     def _write_record(self, finished: bool) -> None:
         record: dict[str, Any] = {
             "kind": self.kind,
@@ -78,6 +90,17 @@ class ResultFolder:
             raise InputError(f"{self.path} holds a run of `{kind}`, not of `{self.kind}`")
         if load_case(self.path / "case.yaml").to_dict() != self.case.to_dict():
             raise InputError(f"{self.path} was begun on another case: see its case.yaml")
+
+
+@contextmanager
+def resumable(folder: Path) -> Iterator[None]:
+    """After Ctrl-C, say how to go on."""
+    try:
+        yield
+    except KeyboardInterrupt:
+        if (folder / "run.json").exists():
+            note(f"Stopped. To go on, run the same command with --resume --out {folder}")
+        raise
 
 
 # What each command writes besides the record, so that --overwrite removes nothing else.

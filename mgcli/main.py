@@ -6,12 +6,16 @@ import warnings
 import typer
 
 from mgcli.commands.check import check
+from mgcli.commands.compare import compare
+from mgcli.commands.demo import demo
 from mgcli.commands.frequency import frequency
 from mgcli.commands.init import init
 from mgcli.commands.report import report
 from mgcli.commands.series import series
+from mgcli.commands.simulate import simulate
 from mgcli.commands.size import size
 from mgcli.commands.sweep import sweep
+from mgcli.commands.train import train
 from mgcli.console import note
 
 app = typer.Typer(
@@ -20,13 +24,20 @@ app = typer.Typer(
     no_args_is_help=True,
     pretty_exceptions_enable=False,
 )
-app.command()(init)
-app.command()(check)
-app.command()(series)
-app.command()(size)
-app.command()(sweep)
-app.command()(frequency)
-app.command()(report)
+for command in (
+    demo,
+    init,
+    check,
+    series,
+    simulate,
+    compare,
+    train,
+    size,
+    sweep,
+    frequency,
+    report,
+):
+    app.command()(command)
 
 
 @app.callback()

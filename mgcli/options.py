@@ -8,6 +8,10 @@ from typer import Argument, Option
 if TYPE_CHECKING:
     from mgenv import Case
 
+CONTROLLERS = (
+    "random, load-following, cycle-charging, tuned-rule, mpc, stochastic-mpc, optimal, pretrained, "
+    "the path of a saved policy, or module:Class."
+)
 CaseName = Annotated[str, Argument(metavar="CASE", help="A bundled case, or a YAML file.")]
 Settings = Annotated[
     list[str] | None, Option("--set", metavar="KEY=VALUE", help="Change a case key. Repeatable.")
@@ -19,6 +23,7 @@ Out = Annotated[Path | None, Option(help="Result folder. Default: a new one unde
 Overwrite = Annotated[bool, Option("--overwrite", help="Replace earlier results in --out.")]
 Resume = Annotated[bool, Option("--resume", help="Go on with the interrupted run in --out.")]
 AsJson = Annotated[bool, Option("--json", help="Print one JSON object and nothing else.")]
+Shield = Annotated[bool, Option(help="Move each command to the nearest one that is secure.")]
 Workers = Annotated[int | None, Option(min=1, help="Processes to use. Default: every core.")]
 Scheduler = Annotated[str | None, Option(metavar="ADDRESS", help="Work on this Dask cluster.")]
 

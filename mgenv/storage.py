@@ -5,6 +5,8 @@ import math
 import os
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
+from csv import writer
+from io import StringIO
 from pathlib import Path
 from typing import Any
 
@@ -81,11 +83,31 @@ def write_yaml(path: Path, data: Mapping[str, Any]) -> None:
 
 def write_csv(path: Path, table: pd.DataFrame) -> None:
     """Write a table at full precision, with no text that a spreadsheet would run as a formula."""
-    texts = [name for name in table if table[name].dtype.kind == "O"]
-    safe = table.assign(**{name: table[name].map(_as_text) for name in texts})
-    with atomically(path) as scratch:
-        safe.rename(columns=_as_text).to_csv(scratch, index=False)
+    import pyarrow
+    from pyarrow import csv  # ten times as fast as pandas
+
+    columns = {_as_text(str(name)): _for_csv(table[name]) for name in table}
+    header = StringIO()
+    writer(header, lineterminator="\n").writerow(columns)
+    quoted = any(c.dtype.kind == "O" and _needs_quotes(c) for c in columns.values())
+    style = csv.WriteOptions(include_header=False, quoting_style="needed" if quoted else "none")
+    with atomically(path) as scratch, scratch.open("wb") as file:
+        file.write(header.getvalue().encode())
+        csv.write_csv(pyarrow.table(columns), file, style)
 
 
-def _as_text(cell: Any) -> Any:
-    return f"'{cell}" if isinstance(cell, str) and cell.startswith(_FORMULA_STARTS) else cell
+def _for_csv(column: pd.Series) -> Any:
+    """Truth as 0 or 1, and times to the second."""
+    if column.dtype.kind == "M" and column.dt.tz is None:
+        return column.astype("datetime64[s]")
+    if column.dtype.kind in "biuf":
+        return column.astype("int8") if column.dtype.kind == "b" else column
+    return column.map(_as_text, na_action="ignore").astype("string")
+
+
+def _needs_quotes(texts: pd.Series) -> bool:
+    return bool(texts.str.contains('[",\r\n]').any())
+
+
+def _as_text(cell: object) -> str:
+    return f"'{cell}" if isinstance(cell, str) and cell.startswith(_FORMULA_STARTS) else str(cell)

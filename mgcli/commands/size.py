@@ -1,8 +1,5 @@
 """`mgenv size`: find what to build, and prove it."""
 
-from collections.abc import Iterator
-from contextlib import contextmanager
-from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
 from typer import Option
@@ -74,7 +71,7 @@ def size(
     as_json: options.AsJson = False,
 ) -> None:
     """Find what to build, prove it in simulation, and write design.yaml."""
-    from mgcli.folder import ResultFolder
+    from mgcli.folder import ResultFolder, resumable
     from mgcli.report import write_report
     from planners.executor import open_executor
     from planners.sizing import run
@@ -118,17 +115,6 @@ def size(
     )
 
 
-@contextmanager
-def resumable(folder: Path) -> Iterator[None]:
-    """After Ctrl-C, say how to go on."""
-    try:
-        yield
-    except KeyboardInterrupt:
-        if (folder / "run.json").exists():
-            note(f"Stopped. To go on, run the same command with --resume --out {folder}")
-        raise
-
-
 def controller_without_foresight(name: str | None, case: "Case") -> "AnyController | None":
     """The controller that a proof may use."""
     from mgenv.errors import InputError
@@ -154,7 +140,7 @@ def _show(record: dict[str, Any]) -> None:
             out.print(f"  {text}")
     if program := record.get("bilevel"):
         _show_bilevel(program)
-    elif against := record["diesel_only"]:
+    if against := record["diesel_only"]:
         out.print()
         rows = [(label, against["returns"][key]) for key, label in _RETURNS.items()]
         print_table(("Against diesel alone", ""), rows)

@@ -44,7 +44,7 @@ def sweep(
     as_json: options.AsJson = False,
 ) -> None:
     """Repeat a sizing or a simulation over the values of any case keys."""
-    from mgcli.folder import ResultFolder
+    from mgcli.folder import ResultFolder, resumable
     from mgcli.report import write_report
     from planners.executor import open_executor
     from planners.sizing import sweep as sweeps
@@ -58,7 +58,7 @@ def sweep(
     controller_for = partial(size.controller_without_foresight, controller)
     controller_for(site)  # a wrong name is refused before the folder is touched
     with (
-        size.resumable(folder.path),
+        resumable(folder.path),
         open_executor(workers, scheduler) as executor,
         progress_bars() as progress,
     ):

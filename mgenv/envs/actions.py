@@ -36,6 +36,17 @@ def action_space(case: Case, kind: int) -> spaces.Space:
 
 
 @compiled
+def are_valid(actions: np.ndarray, choices: int) -> bool:
+    """Whether all are finite and, where there are `choices`, whole numbers below that."""
+    valid = True
+    for value in actions.flat:
+        valid &= math.isfinite(value)
+        if choices:
+            valid &= (value >= 0) & (value < choices) & (value == np.floor(value))
+    return valid
+
+
+@compiled
 def decode(plant: Plant, kind: int, state: State, action: np.ndarray, orders: Orders) -> None:
     """Turn a row of numbers into orders, on top of free ones."""
     if kind == DISCRETE:

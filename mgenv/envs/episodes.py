@@ -5,26 +5,25 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
-from typing import Any
+from typing import Any, NoReturn
 
 import numpy as np
 from gymnasium import spaces
 
 from mgenv.case import Case, load_case
 from mgenv.compiling import raw
-from mgenv.control import free_orders
-from mgenv.envs.actions import LEVELS, action_names, action_space
+from mgenv.envs.actions import action_names, action_space, are_valid, decode
 from mgenv.envs.interface import Interface
 from mgenv.envs.kernel import BAD_ACTION, RESULT_COLUMNS, SECURE, advance, mask_runs, observe_runs
 from mgenv.envs.observation import LIMIT
-from mgenv.envs.wiring import CONTINUOUS, DISCRETE, Desk
+from mgenv.envs.wiring import CONTINUOUS, DISCRETE
 from mgenv.errors import InputError
 from mgenv.forecast import outlook_of
 from mgenv.plant.build import build_site
 from mgenv.plant.start import begin_runs
 from mgenv.plant.state import State
 from mgenv.series import site_series
-from mgenv.simulation import reversal_stacks, steps_in
+from mgenv.simulation import Simulation, reversal_stacks, steps_in
 from mgenv.windows import held_out
 
 SPLITS = ("train", "validation", "test", "all")
@@ -73,7 +72,9 @@ class Episodes:
         self.observation_names, self.action_names = self.interface.names(case), action_names(case)
         if not self.observation_names:
             raise InputError("observations: the case has none of the chosen groups")
-        self.desks = self._desk()
+        self.desks = self.interface.desks(case, self.site.plant[0])
+        self.kind = int(self.desks[0].wiring.actions)
+        self.action_space = action_space(case, self.kind)
         self.observation_space = spaces.Box(
             -LIMIT, LIMIT, (len(self.observation_names),), np.float32
         )
@@ -106,17 +107,6 @@ class Episodes:
         return np.array([w.start for w in windows]), len(windows[0]) if days is None else min(
             steps, len(windows[0])
         )
-
-    def _desk(self) -> np.ndarray:
-        desks = Desk.zeros()
-        desks["wiring"], desks["orders"] = (
-            self.interface.wiring(self.case, self.site.plant[0]),
-            free_orders(1),
-        )
-        self.kind = int(desks[0].wiring.actions)
-        self.action_space = action_space(self.case, self.kind)
-        desks["choices"] = 0 if self.kind == CONTINUOUS else getattr(self.action_space, "n", LEVELS)
-        return desks
 
     def seed(self, seeds: Sequence[int | None], entropy: np.random.Generator) -> None:
         """Give each run a new lineage of episodes: from its seed, or at random if it has none yet."""
@@ -179,6 +169,17 @@ class Episodes:
 
     def step(self, actions: Any, shape: tuple[int, ...], observations: np.ndarray) -> int:
         """Step every unfinished run into `observations` and `results`; say whether some ended."""
+        rows = self._as_rows(actions, shape)
+        plants, inputs, combinations = self.site
+        status = advance(
+            plants, inputs, combinations, self.outlook, self.desks, self.states, self.stacks,
+            rows, observations, self.results,
+        )  # fmt: skip
+        if status == BAD_ACTION:
+            self._refuse(rows)
+        return status
+
+    def _as_rows(self, actions: Any, shape: tuple[int, ...]) -> np.ndarray:
         try:
             rows = np.array(actions, np.float64, order="C")
         except (TypeError, ValueError):
@@ -187,19 +188,25 @@ class Episodes:
             ) from None
         if rows.shape != shape:
             raise InputError(f"action: expected shape {shape}, found {rows.shape}")
-        plants, inputs, combinations = self.site
-        status = advance(
-            plants, inputs, combinations, self.outlook, self.desks, self.states, self.stacks,
-            rows.reshape(len(observations), -1), observations, self.results,
-        )  # fmt: skip
-        if status == BAD_ACTION:
-            cause = (
-                f"a value outside {self.action_space}"
-                if np.isfinite(rows).all()
-                else "NaN or infinity"
-            )
-            raise InputError(f"action: found {cause}; no step was taken")
-        return status
+        return rows.reshape(len(self.states), -1)
+
+    def _refuse(self, rows: np.ndarray) -> NoReturn:
+        finite = np.isfinite(rows).all()
+        cause = f"a value outside {self.action_space}" if finite else "NaN or infinity"
+        raise InputError(f"action: found {cause}; no step was taken")
+
+    def adopt(self, simulation: Simulation) -> None:
+        """Look at a simulation of the same case from now on, in place of a run of one's own."""
+        self.site, self.outlook = simulation.site, simulation.outlook
+        self.states, self.stacks = simulation.states, simulation.stacks
+
+    def orders_for(self, action: Any) -> np.ndarray:
+        """An array of the `Orders` that an action of the first run stands for."""
+        rows, desk = self._as_rows(action, self.action_space.shape or ()), self.desks[0]
+        if not are_valid(rows, desk.choices):
+            self._refuse(rows)
+        decode(self.site.plant[0], self.kind, self.states[0], rows[0], desk.orders)
+        return self.desks["orders"].copy()
 
     def action_masks(self) -> np.ndarray:
         """For each run, the discrete choices that the equipment allows now."""

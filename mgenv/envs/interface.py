@@ -9,8 +9,10 @@ from typing import Self
 import numpy as np
 
 from mgenv.case.model import Case
+from mgenv.control import free_orders
+from mgenv.envs.actions import LEVELS, action_space
 from mgenv.envs.observation import GROUPS, observation_names
-from mgenv.envs.wiring import Wiring
+from mgenv.envs.wiring import CONTINUOUS, Desk
 from mgenv.errors import InputError
 from mgenv.plant.parameters import Plant
 from mgenv.plant.state import COST_ITEMS
@@ -55,11 +57,11 @@ class Interface:
             name for group in observation_names(case, self.observations).values() for name in group
         ]
 
-    def wiring(self, case: Case, plant: Plant) -> np.ndarray:
-        """An array of one `Wiring`. `power_scale_kw` must be set by now."""
+    def desks(self, case: Case, plant: Plant) -> np.ndarray:
+        """An array of one `Desk`, for an interface that is `scaled`."""
         assert self.power_scale_kw is not None
-        wirings, weights = Wiring.zeros(), self.reward_weights
-        wiring = wirings[0]
+        desks, weights = Desk.zeros(), self.reward_weights
+        desks["orders"], wiring = free_orders(1), desks[0].wiring
         for group in observation_names(case, self.observations):
             wiring.groups[group] = True
         wiring.actions = ACTION_KINDS.index(self.actions)
@@ -69,7 +71,9 @@ class Interface:
         wiring.insecure_penalty = weights.get("insecure", 0.0)
         wiring.shield_penalty = weights.get("shield", 0.0)
         wiring.shaping_price_per_kwh = plant.usual_cost_per_kwh * self.shaping
-        return wirings
+        if wiring.actions != CONTINUOUS:
+            desks["choices"] = getattr(action_space(case, wiring.actions), "n", LEVELS)
+        return desks
 
 
 def _require_among(argument: str, given: Sequence[str], known: Sequence[str]) -> None:

@@ -1,11 +1,9 @@
 """One step of many environments, in compiled code."""
 
-import math
-
 import numpy as np
 
 from mgenv.compiling import compiled, prefetch
-from mgenv.envs.actions import decode, mask_actions
+from mgenv.envs.actions import are_valid, decode, mask_actions
 from mgenv.envs.observation import clip_observations, observe
 from mgenv.envs.reward import banked_kwh, reward_of
 from mgenv.plant.interval import measured_net_kw
@@ -36,10 +34,8 @@ def advance(
     """Step every run that has not ended. A bad action is refused before anything changes."""
     site, desk = Site(plants, inputs, combinations), desks[0]
     plant, wiring, outcome = plants[0], desk.wiring, desk.work.outcome
-    for value in actions.flat:
-        whole = desk.choices == 0 or (0 <= value < desk.choices and value == math.floor(value))
-        if not (math.isfinite(value) and whole):
-            return BAD_ACTION
+    if not are_valid(actions, desk.choices):
+        return BAD_ACTION
     status = ALL_STEPPED
     for run in range(len(states)):
         state, stack = states[run], stacks[:, run]

@@ -1,0 +1,1 @@
+"""Comparing controllers in pairs, on the same windows and the same events."""

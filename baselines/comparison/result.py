@@ -1,0 +1,105 @@
+"""A comparison's figures, from its runs."""
+
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any, Self
+
+import numpy as np
+import pandas as pd
+
+from baselines.comparison.statistics import paired_difference
+from mgenv.storage import plain, write_csv, write_json
+
+RUN_KEYS = ["controller", "member", "window", "replicate"]
+_NOT_SUMMED = {
+    "capacity_left": "min",
+    "final_soc": "mean",
+    "lowest_tank_l": "min",
+    "reserve_shortfall_l": "max",
+}
+_TABLE_COLUMNS = [
+    "operating_cost",
+    "above_optimal",
+    "fuel_l",
+    "co2_kg",
+    "unserved_kwh",
+    "starts",
+    "cycle_damage",
+    "insecure_steps",
+    "shield_interventions",
+    "seconds_per_decision",
+]
+
+
+@dataclass(frozen=True)
+class Comparison:
+    """What each controller made of the same windows. `docs/results.md` defines every figure."""
+
+    record: dict[str, Any]
+    """As in `comparison.json`: `controllers`, `ranking`, `differences` and the settings."""
+    runs: pd.DataFrame
+    """The summary of every run."""
+    trajectories: Mapping[str, pd.DataFrame]
+    """Each controller's first run."""
+
+    @classmethod
+    def of(
+        cls, settings: dict[str, Any], runs: pd.DataFrame, trajectories: Mapping[str, pd.DataFrame]
+    ) -> Self:
+        """Add the runs up, and set every controller against every other."""
+        groups = {name: runs[runs["controller"] == name] for name in trajectories}
+        summaries = {name: _summary(group) for name, group in groups.items()}
+        costs = {name: _costs(group) for name, group in groups.items()}
+        least = summaries["optimal"]["operating_cost"] if "optimal" in summaries else None
+        for name, summary in summaries.items():
+            summary["above_optimal"] = summary["operating_cost"] / least - 1 if least else None
+            summary["window_costs"] = costs[name].mean(axis=0)
+            summary["member_costs"] = costs[name].sum(axis=1)
+        record = settings | {
+            "controllers": summaries,
+            "ranking": sorted(summaries, key=lambda name: summaries[name]["operating_cost"]),
+            "differences": {
+                a: {b: paired_difference(costs[a], costs[b]) for b in costs if b != a}
+                for a in costs
+            },
+            "trajectories": {name: _file_name(n, name) for n, name in enumerate(groups, start=1)},
+        }
+        return cls(plain(record), runs, trajectories)
+
+    def table(self) -> pd.DataFrame:
+        """The main figures, a row for each controller, the cheapest first."""
+        table = pd.DataFrame.from_dict(self.record["controllers"], orient="index")
+        return table.loc[self.record["ranking"], _TABLE_COLUMNS].dropna(axis=1, how="all")
+
+    def save(self, folder: str | Path) -> None:
+        """Write `comparison.json`, `runs.csv` and the trajectories."""
+        for name, file in self.record["trajectories"].items():
+            write_csv(Path(folder, file), self.trajectories[name])
+        write_csv(Path(folder, "runs.csv"), self.runs)
+        write_json(Path(folder, "comparison.json"), self.record)
+
+
+def _costs(runs: pd.DataFrame) -> np.ndarray:
+    """By member and window, averaged over the replicates."""
+    return runs.pivot_table("operating_cost", "member", "window").to_numpy()
+
+
+def _summary(runs: pd.DataFrame) -> dict[str, Any]:
+    """Totals over the windows, averaged over members and replicates."""
+    figures = runs.drop(columns=RUN_KEYS)
+    repeats = len(runs) / runs["window"].nunique()
+    summary: dict[str, Any] = {}
+    for name in figures:
+        values = figures[name].astype(float)
+        if name in _NOT_SUMMED:
+            summary[name] = values.agg(_NOT_SUMMED[name])
+        elif values.notna().all():  # another controller's figure is left out
+            summary[name] = values.sum() / repeats
+    summary["seconds_per_decision"] = summary.pop("seconds") / summary["steps"]
+    return summary
+
+
+def _file_name(number: int, name: str) -> str:
+    return f"trajectories/{number}-{re.sub(r'[^A-Za-z0-9]+', '-', name).strip('-')[-40:]}.csv"

@@ -1,0 +1,1 @@
+"""Learned controllers: training them, saving them and running them."""

@@ -1,0 +1,82 @@
+"""A policy's network, run in compiled code between the plant's steps."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from mgenv.compiling import compiled_allocating
+from mgenv.envs.actions import LEVELS, decode, mask_actions
+from mgenv.envs.observation import clip_observations, observe
+from mgenv.envs.wiring import CONTINUOUS, DISCRETE
+from mgenv.plant.parameters import Site
+from mgenv.plant.rollout import Memory, step_and_record
+
+
+class Network(NamedTuple):
+    """A multilayer perceptron. Each layer is its weights, input by input, and then its biases."""
+
+    numbers: np.ndarray
+    widths: np.ndarray
+    tanh: bool  # between layers; or else ReLU
+    squashed: bool  # whether a continuous action is the tanh of the output
+    masked: bool  # whether choices that the equipment forbids are passed over
+
+
+@compiled_allocating
+def evaluate(network: Network, values: np.ndarray) -> np.ndarray:
+    """The outputs for the inputs in `values[0]`. The two rows take turns to hold a layer."""
+    at, layers = 0, len(network.widths) - 1
+    for layer in range(layers):
+        count, width = network.widths[layer], network.widths[layer + 1]
+        inputs, outputs = values[layer % 2], values[1 - layer % 2]
+        biases = network.numbers[at + count * width :]
+        for unit in range(width):
+            outputs[unit] = biases[unit]
+        for source in range(count):
+            value, weights = inputs[source], network.numbers[at + source * width :]
+            for unit in range(width):
+                outputs[unit] += value * weights[unit]
+        for unit in range(width if layer < layers - 1 else 0):
+            value = outputs[unit]
+            outputs[unit] = np.tanh(value) if network.tanh else max(value, np.float32(0))
+        at += (count + 1) * width
+    return values[layers % 2][: network.widths[layers]]
+
+
+@compiled_allocating
+def choose(
+    network: Network, kind: int, outputs: np.ndarray, allowed: np.ndarray, action: np.ndarray
+) -> None:
+    """The likeliest action."""
+    choices = len(outputs) if kind == DISCRETE else LEVELS
+    for part in range(len(action)):
+        if kind == CONTINUOUS:
+            action[part] = np.tanh(outputs[part]) if network.squashed else outputs[part]
+            continue
+        first, best = part * choices, -np.inf
+        for choice in range(choices):
+            if allowed[first + choice] and outputs[first + choice] > best:
+                action[part], best = choice, outputs[first + choice]
+
+
+@compiled_allocating
+def drive(
+    site: Site,
+    outlook: np.ndarray,
+    desks: np.ndarray,
+    network: Network,
+    memory: Memory,
+    scratch: tuple[np.ndarray, np.ndarray, np.ndarray],
+    steps: int,
+) -> None:
+    """Observe, choose and step. `scratch` holds the layers' values, the mask and the action."""
+    (values, allowed, action), desk, state = scratch, desks[0], memory.states[0]
+    plant, kind, stack = site.plant[0], desk.wiring.actions, memory.stacks[:, 0]
+    for _ in range(steps):
+        observe(site, outlook[state.row], desk.wiring, state, stack, values[0])
+        clip_observations(values)
+        if network.masked:
+            mask_actions(plant, kind, state, allowed)
+        choose(network, kind, evaluate(network, values), allowed, action)
+        decode(plant, kind, state, action, desk.orders)
+        step_and_record(site, memory, desk.orders)

@@ -1,0 +1,69 @@
+"""Exporting a controller's episodes for offline reinforcement learning."""
+
+import warnings
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+import gymnasium
+import numpy as np
+
+from baselines.learning.demonstration import demonstrate
+from baselines.registry import make_controller
+from mgenv.case import Case, load_case
+from mgenv.control import AnyController
+from mgenv.errors import InputError
+
+
+def export_minari(
+    dataset_id: str,
+    case: str | Path | Case = "mine",
+    controller: str | AnyController = "load-following",
+    episodes: int = 10,
+    seed: int = 0,
+    **options: Any,
+) -> Any:
+    """Log episodes of training data as a Minari dataset, such as `mine/tuned-rule-v0`.
+
+    Actions are continuous, and `options` are the environment's other arguments. Episode i is the
+    one after `reset(seed=seed + i)`. Minari keeps the dataset under `MINARI_DATASETS_PATH`.
+    """
+    try:
+        import minari
+        from minari.data_collector import EpisodeBuffer
+    except ImportError:
+        raise InputError('Minari needs an extra: pip install ".[offline]" in a clone') from None
+    if episodes < 1 or options.get("actions", "continuous") != "continuous":
+        raise InputError("expected at least one episode, with continuous actions")
+    if dataset_id in minari.list_local_datasets():
+        raise InputError(f"the dataset {dataset_id} exists: choose another name or version")
+    site = case if isinstance(case, Case) else load_case(case)
+    acting = make_controller(controller, site) if isinstance(controller, str) else controller
+    env, buffers = gymnasium.make("mgenv/MineMicrogrid-v0", case=site, **options), []
+    for number in range(episodes):
+        shown = demonstrate(site, acting, seed + number, **options)
+        last = np.arange(len(shown.rewards)) == len(shown.rewards) - 1
+        buffer = EpisodeBuffer(
+            id=number,
+            seed=seed + number,
+            observations=shown.observations,
+            actions=shown.actions,
+            rewards=shown.rewards.tolist(),
+            terminations=np.zeros_like(last).tolist(),
+            truncations=last.tolist(),
+            infos={"cost": np.append(0.0, shown.costs)},
+        )
+        buffers.append(buffer)
+    assert env.spec is not None
+    stored_case = site.to_dict() if isinstance(case, Case) else str(case)
+    with warnings.catch_warnings():
+        warnings.filterwarnings(
+            "ignore", r"`\w+` is set to None"
+        )  # the author is the user's to name
+        return minari.create_dataset_from_buffers(
+            dataset_id,
+            buffers,
+            env=replace(env.spec, kwargs={**options, "case": stored_case}),
+            algorithm_name=controller if isinstance(controller, str) else type(controller).__name__,
+            description=f"Dispatch of the microgrid {site.name!r} in mgenv",
+        )

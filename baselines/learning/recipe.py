@@ -1,0 +1,95 @@
+"""What a training is asked to do, and each algorithm's defaults."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+from mgenv.case import Case
+from mgenv.envs.interface import Interface
+from mgenv.errors import InputError
+
+
+@dataclass(frozen=True)
+class Algorithm:
+    """Defaults that were tuned on the validation windows of `mine`."""
+
+    action_kinds: tuple[str, ...]
+    """The first is the default."""
+    steps: int
+    environments: int
+    learning_rate: float
+    """At the start. It falls to nothing by the end."""
+    hidden: tuple[int, ...]
+    settings: Mapping[str, Any]
+
+
+_ON_POLICY = {
+    "n_steps": 64,
+    "batch_size": 1024,
+    "n_epochs": 2,
+    "gae_lambda": 0.9,
+    "ent_coef": 0.003,
+}
+_OFF_POLICY = {"buffer_size": 500_000, "batch_size": 256, "train_freq": 1, "n_steps": 6}
+ALGORITHMS = {
+    "ppo": Algorithm(
+        ("multi-discrete", "continuous", "discrete"), 20_000_000, 256, 2e-3, (64, 64), _ON_POLICY
+    ),
+    "maskable-ppo": Algorithm(
+        ("multi-discrete", "discrete"), 15_000_000, 256, 2e-3, (64, 64), _ON_POLICY
+    ),
+    "sac": Algorithm(
+        ("continuous",), 2_000_000, 64, 1e-3, (64, 64), _OFF_POLICY | {"ent_coef": "auto_0.02"}
+    ),
+    "dqn": Algorithm(
+        ("discrete",),
+        5_000_000,
+        64,
+        1e-3,
+        (128, 128),
+        _OFF_POLICY | {"target_update_interval": 16_000, "exploration_final_eps": 0.01},
+    ),
+}
+
+
+@dataclass(frozen=True)
+class Recipe:
+    """Everything that a training's result depends on, but its seed."""
+
+    case: Case
+    algorithm: str
+    steps: int
+    interface: Interface
+    designs: Sequence[Case]
+    first_days: float | None = None
+    imitate: str | None = None
+    settings: Mapping[str, Any] = field(default_factory=dict)
+
+    @property
+    def defaults(self) -> Algorithm:
+        """The algorithm's."""
+        return ALGORITHMS[self.algorithm]
+
+    def described(self) -> dict[str, Any]:
+        """As plain data."""
+        return {
+            "case": self.case.name,
+            "algorithm": self.algorithm,
+            "steps": self.steps,
+            "actions": self.interface.actions,
+            "observations": list(self.interface.observations),
+            "reward_weights": dict(self.interface.reward_weights),
+            "shaping": self.interface.shaping,
+            "designs": len(self.designs),
+            "first_days": self.first_days,
+            "imitate": self.imitate,
+            "settings": {key: str(value) for key, value in self.settings.items()},
+        }
+
+
+def algorithm_named(name: str) -> str:
+    """The key of `ALGORITHMS` that a name such as `MaskablePPO` stands for."""
+    for known in ALGORITHMS:
+        if known.replace("-", "") == name.lower().replace("-", "").replace("_", ""):
+            return known
+    raise InputError(f"algorithm: expected one of {list(ALGORITHMS)}, found {name!r}")

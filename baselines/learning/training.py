@@ -1,0 +1,155 @@
+"""Training policies: one for each seed, side by side, and the best of them by validation."""
+
+from collections.abc import Mapping, Sequence
+from concurrent.futures import FIRST_EXCEPTION, Executor, wait
+from contextlib import nullcontext
+from dataclasses import dataclass
+from importlib.util import find_spec
+from pathlib import Path
+from tempfile import TemporaryDirectory
+from typing import Any
+
+from baselines.learning.designs import designs_of
+from baselines.learning.policy import Policy
+from baselines.learning.recipe import ALGORITHMS, Recipe, algorithm_named
+from baselines.scoring import validation_course
+from mgenv.case import Case, load_case
+from mgenv.envs.interface import Interface
+from mgenv.errors import InputError
+from mgenv.progress import Progress, silent
+from mgenv.series import site_series
+from mgenv.storage import plain, read_json, write_json
+from mgenv.windows import held_out
+from planners.executor import InProcess
+
+NEEDS_EXTRA = 'training needs the rl extra: pip install ".[rl]" in a clone of mgenv'
+_Trained = tuple[dict[str, Any], Policy]
+
+
+@dataclass(frozen=True)
+class Training:
+    """What a training gave."""
+
+    record: dict[str, Any]
+    """As in `training.json`: the recipe, and each seed's learning curve."""
+    policies: Mapping[int, Policy]
+    """Each seed's best."""
+
+    @property
+    def policy(self) -> Policy:
+        """The one that was cheapest on the validation windows."""
+        return self.policies[self.record["best_seed"]]
+
+    def save(self, folder: str | Path) -> None:
+        """Write `policy.npz`, each seed's policy under `seeds`, and `training.json`."""
+        for seed, policy in self.policies.items():
+            policy.save(Path(folder, "seeds", str(seed), "policy.npz"))
+        self.policy.save(Path(folder, "policy.npz"))
+        write_json(Path(folder, "training.json"), self.record)
+
+
+def can_train() -> bool:
+    """Whether the `rl` extra is installed."""
+    return all(map(find_spec, ("stable_baselines3", "sb3_contrib", "tensorboard")))
+
+
+def recipe_for(
+    case: Case,
+    algorithm: str = "ppo",
+    steps: int | None = None,
+    *,
+    designs: Sequence[Mapping[str, Any]] = (),
+    vary: float = 0.0,
+    first_days: float | None = None,
+    imitate: str | None = None,
+    settings: Mapping[str, Any] | None = None,
+    **interface: Any,
+) -> Recipe:
+    """Check the arguments of `train`, and fill in the defaults."""
+    if not can_train():
+        raise InputError(NEEDS_EXTRA)
+    algorithm = algorithm_named(algorithm)
+    defaults, series = ALGORITHMS[algorithm], site_series(case)
+    if steps is not None and steps < 1:
+        raise InputError(f"steps: expected at least 1, found {steps}")
+    if unknown := set(interface) - set(Interface.__annotations__):
+        raise InputError(f"unknown argument {unknown.pop()!r}: see help(baselines.train)")
+    chosen = Interface(**{"actions": defaults.action_kinds[0], "shaping": True, **interface})
+    if chosen.actions not in defaults.action_kinds:
+        raise InputError(f"actions: {algorithm} takes {' or '.join(defaults.action_kinds)} ones")
+    chosen, plants = chosen.scaled(series, held_out(case, series)), designs_of(case, designs, vary)
+    steps = steps or defaults.steps
+    return Recipe(case, algorithm, steps, chosen, plants, first_days, imitate, settings or {})
+
+
+def train(
+    case: str | Path | Case = "mine",
+    algorithm: str = "ppo",
+    steps: int | None = None,
+    *,
+    seeds: Sequence[int] | None = None,
+    folder: str | Path | None = None,
+    executor: Executor | None = None,
+    progress: Progress = silent,
+    **options: Any,
+) -> Training:
+    """Train on the case's training data, and keep what does best on its validation windows.
+
+    Args:
+        case: A bundled name, a path or a `Case`.
+        algorithm: `ppo`, `maskable-ppo`, `sac` or `dqn`.
+        steps: Environment steps for each seed. Default: the algorithm's.
+        seeds: One training for each. Default: the case's seed.
+        folder: For checkpoints and TensorBoard logs. Checkpoints found there are resumed.
+        executor: Where several seeds run side by side. Default: one after another.
+        progress: Told of the steps taken.
+        **options: `imitate`, a controller whose decisions to start from; `designs`, partial cases
+            to train over, or `vary`, the share by which random designs differ from the case;
+            `first_days`; `settings` for Stable-Baselines3; and the environment's `actions`,
+            `observations`, `reward_weights` and `shaping`, which is on here.
+    """
+    case = case if isinstance(case, Case) else load_case(case)
+    recipe = recipe_for(case, algorithm, steps, **options)
+    seeds = [case.seed] if seeds is None else list(seeds)
+    if not seeds or len(set(seeds)) < len(seeds) or not all(0 <= seed < 2**32 for seed in seeds):
+        raise InputError(f"seeds: expected different whole numbers under 2³², found {seeds}")
+    yardstick = validation_course(case, recipe.first_days).cost(None)
+    with nullcontext(folder) if folder else TemporaryDirectory() as home:
+        folders = {seed: Path(home, "seeds", str(seed)).resolve() for seed in seeds}
+        if executor is None or isinstance(executor, InProcess) or len(seeds) == 1:
+            trained = [_here(recipe, seed, folders[seed], progress) for seed in seeds]
+        else:
+            trained = _side_by_side(recipe, folders, executor, progress)
+    records = [record for record, _ in trained]
+    record = recipe.described() | {
+        "currency": case.currency,
+        "best_seed": min(records, key=lambda each: each["validation_cost"])["seed"],
+        "yardsticks": {"load-following": yardstick} if len(recipe.designs) == 1 else {},
+        "seeds": records,
+    }
+    return Training(plain(record), {each["seed"]: policy for each, policy in trained})
+
+
+def _here(recipe: Recipe, seed: int, folder: Path, progress: Progress = silent) -> _Trained:
+    from baselines.learning.session import train_seed
+
+    task = f"Training seed {seed}"
+    trained = train_seed(recipe, seed, folder, lambda steps: progress(task, steps, recipe.steps))
+    progress(task, recipe.steps, recipe.steps)
+    return trained
+
+
+def _side_by_side(
+    recipe: Recipe, folders: Mapping[int, Path], executor: Executor, progress: Progress
+) -> list[_Trained]:
+    futures = [executor.submit(_here, recipe, seed, folder) for seed, folder in folders.items()]
+    while True:
+        done, running = wait(futures, timeout=1, return_when=FIRST_EXCEPTION)
+        for seed, folder in folders.items():
+            if (folder / "progress.json").exists():
+                steps = read_json(folder / "progress.json")["steps"]
+                progress(f"Training seed {seed}", min(steps, recipe.steps), recipe.steps)
+        for future in done:
+            future.result()
+        if not running:
+            return [future.result() for future in futures]

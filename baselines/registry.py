@@ -1,0 +1,110 @@
+"""Controllers by the names that the command line uses."""
+
+import sys
+from collections.abc import Callable
+from difflib import get_close_matches
+from importlib import import_module
+from inspect import signature
+from pathlib import Path
+
+from baselines.rules.driver import CYCLE_CHARGING, LOAD_FOLLOWING, RANDOM, Rule
+from baselines.scoring import stored_price_per_kwh
+from mgenv.case import Case, load_case
+from mgenv.control import AnyController, Controller, Driver
+from mgenv.errors import InputError
+from mgenv.plant.build import build_plant
+from mgenv.progress import Progress, silent
+
+NAMES = (
+    "random",
+    "load-following",
+    "cycle-charging",
+    "tuned-rule",
+    "mpc",
+    "stochastic-mpc",
+    "optimal",
+    "pretrained",
+)
+PRETRAINED = Path(__file__).parent / "learning" / "pretrained.npz"
+_PLAIN_RULES = {
+    "random": RANDOM,
+    "load-following": LOAD_FOLLOWING,
+    "cycle-charging": CYCLE_CHARGING,
+}
+_FUTURES_KEPT, _FUTURES_DRAWN = 5, 200
+
+
+def make_controller(
+    name: str,
+    case: str | Path | Case = "mine",
+    *,
+    value_stored_energy: bool = False,
+    progress: Progress = silent,
+) -> AnyController:
+    """A controller for the case: a built-in name, the path of a saved policy, or `module:Class`.
+
+    `tuned-rule` is fitted here, on the case's training data. With `value_stored_energy`, the MILPs
+    count what is left in the battery when the run ends, as `compare` does.
+    """
+    case = case if isinstance(case, Case) else load_case(case)
+    if name in _PLAIN_RULES:
+        return Rule(_PLAIN_RULES[name])
+    if name == "tuned-rule":
+        from baselines.rules.tuning import tune_rule
+
+        return tune_rule(case, progress=progress)
+    if name in ("mpc", "stochastic-mpc", "optimal"):
+        return _milp(name, stored_price_per_kwh(build_plant(case)[0]) * value_stored_energy)
+    if name == "pretrained" or Path(name).exists() or name.endswith(".npz"):
+        from baselines.learning.policy import Policy
+
+        policy = Policy.load(PRETRAINED if name == "pretrained" else name)
+        policy.require_fit(case)
+        return policy
+    if ":" in name:
+        return _users_own(name, case)
+    hint = "".join(f" Did you mean {near!r}?" for near in get_close_matches(name, NAMES, 1))
+    raise InputError(
+        f"no controller {name!r}: expected one of {', '.join(NAMES)}, "
+        f"the path of a saved policy, or module:Class.{hint}"
+    )
+
+
+def _milp(name: str, stored_price: float) -> AnyController:
+    from baselines.mpc import Mpc
+    from planners.dispatch.milp import Optimal
+    from planners.dispatch.scenarios import Uncertainty
+
+    if name == "optimal":
+        return Optimal(stored_price)
+    uncertainty = Uncertainty(_FUTURES_KEPT, _FUTURES_DRAWN) if name == "stochastic-mpc" else None
+    return Mpc(stored_price=stored_price, uncertainty=uncertainty)
+
+
+def _users_own(name: str, case: Case) -> AnyController:
+    """The class is called with the case if it takes an argument, and else with none."""
+    make = _imported(name)
+    try:
+        signature(make).bind()
+    except TypeError:
+        controller = make(case)
+    else:
+        controller = make(case=case) if "case" in signature(make).parameters else make()
+    if not isinstance(controller, Controller | Driver):
+        raise InputError(f"{name} is no controller: it needs a method decide(view)")
+    return controller
+
+
+def _imported(name: str) -> Callable[..., object]:
+    module_name, _, attribute = name.rpartition(":")
+    if not all(part.isidentifier() for part in (*module_name.split("."), attribute)):
+        raise InputError(f"controller {name!r}: no such file, and not of the form module:Class")
+    if str(Path.cwd()) not in sys.path:  # a console script does not look there by itself
+        sys.path.append(str(Path.cwd()))
+    try:
+        module = import_module(module_name)
+    except (ImportError, SyntaxError) as error:
+        raise InputError(f"controller {name!r}: cannot import {module_name} ({error})") from None
+    if not callable(make := getattr(module, attribute, None)):
+        raise InputError(f"controller {name!r}: {module_name} has no class {attribute}")
+    return make

@@ -1,0 +1,65 @@
+"""What the rules have in common: reading the last measurement, and choosing units for a load."""
+
+import math
+
+from mgenv.compiling import compiled, compiled_apart
+from mgenv.plant.dispatch import net_load_kw
+from mgenv.plant.interval import read_inputs
+from mgenv.plant.parameters import Plant, Site
+from mgenv.plant.shield import count_of
+from mgenv.plant.state import Interval, Orders, State
+
+
+@compiled
+def read_measurement(site: Site, state: State, last: Interval) -> float:
+    """Fill `last` from the step before. Return the firm load that wind, sun and cheap power left."""
+    read_inputs(site.plant[0], state, site.inputs[state.measured_row], last)
+    net_kw = net_load_kw(last)
+    return net_kw - min(max(net_kw, 0.0), last.import_kw * last.import_is_cheap)
+
+
+@compiled
+def charge_level(plant: Plant, state: State) -> float:
+    """The state of charge, from 0 at its lowest to 1 at its highest. No battery is a full one."""
+    span = plant.battery.soc_max - plant.battery.soc_min
+    return (state.soc - plant.battery.soc_min) / span if span > 0 else 1.0
+
+
+@compiled
+def keep_units(plant: Plant, state: State, orders: Orders) -> float:
+    """Order the units that are online or starting, and return their capacity."""
+    capacity_kw = 0.0
+    for index in range(plant.class_count):
+        orders.units[index] = state.fleets[index].online + state.fleets[index].starting
+        capacity_kw += orders.units[index] * plant.generators[index].max_kw
+    return capacity_kw
+
+
+@compiled_apart
+def order_units_for(site: Site, state: State, need_kw: float, hours: float, orders: Orders) -> None:
+    """Order the combination that carries `need_kw` cheapest over `hours`, starts included."""
+    plant = site.plant[0]
+    best, best_cost = site.combinations[len(site.combinations) - 1].counts, math.inf
+    for number in range(len(site.combinations)):
+        combination = site.combinations[number]
+        cost = combination.cost_per_h * hours
+        if cost >= best_cost:
+            break
+        if combination.max_kw >= need_kw:
+            cost += _cost_to_reach(plant, state, combination.counts)
+            if cost < best_cost:
+                best, best_cost = combination.counts, cost
+    for index in range(plant.class_count):
+        orders.units[index] = count_of(best, index)
+
+
+@compiled
+def _cost_to_reach(plant: Plant, state: State, counts: int) -> float:
+    cost = 0.0
+    for index in range(plant.class_count):
+        fleet = state.fleets[index]
+        change = count_of(counts, index) - fleet.online - fleet.starting
+        if not fleet.locked - fleet.online <= change <= fleet.startable:
+            return math.inf
+        cost += max(change, 0) * plant.generators[index].start_cost
+    return cost

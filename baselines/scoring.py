@@ -1,0 +1,75 @@
+"""The cost by which controllers are tuned, selected and compared."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from mgenv.case import Case
+from mgenv.control import AnyController
+from mgenv.plant.parameters import Plant
+from mgenv.series import SiteSeries, site_series
+from mgenv.simulation import Simulation, steps_in
+from mgenv.windows import held_out
+
+_TRAINING, _VALIDATION, TEST = range(3)  # each has events of its own
+
+
+def stored_price_per_kwh(plant: Plant) -> float:
+    """What a kWh left in the battery is worth: the cheapest generator's, or nothing without one."""
+    return float(plant.cheapest_cost_per_kwh) if np.isfinite(plant.cheapest_cost_per_kwh) else 0.0
+
+
+def stored_energy_cost(simulation: Simulation) -> float:
+    """The worth of what the battery has lost since the run began, so that draining it is no gain."""
+    battery = simulation.plant.battery
+    stored_kwh = (battery.soc_initial - battery.soc_min) * battery.energy_kwh
+    lost_kwh = stored_kwh * battery.discharge_efficiency - simulation.deliverable_kwh
+    return float(lost_kwh) * stored_price_per_kwh(simulation.plant)
+
+
+def event_seed(case: Case, *labels: int) -> int:
+    """The seed of one run's events, which no controller has a say in."""
+    return int(np.random.SeedSequence([case.seed, *labels]).generate_state(1, np.uint64)[0] >> 1)
+
+
+class Course(NamedTuple):
+    """Runs on which many controllers are scored alike."""
+
+    simulation: Simulation
+    windows: Sequence[range]
+    seeds: Sequence[int]
+
+    def cost(self, controller: AnyController | None) -> float:
+        """The operating cost of all runs, with the energy left in the battery valued."""
+        simulation, cost = self.simulation, 0.0
+        for window, seed in zip(self.windows, self.seeds, strict=True):
+            simulation.restart(window.start, len(window), seed)
+            simulation.advance(controller, len(window))
+            cost += simulation.state.totals.costs.sum() + stored_energy_cost(simulation)
+        return float(cost)
+
+
+def training_course(case: Case, runs: int, days: float, first_days: float | None = None) -> Course:
+    """Up to `runs` runs of `days`, spread evenly over the training data."""
+    series = site_series(case)
+    last_row = None if first_days is None else steps_in(first_days, case)
+    starts, steps = held_out(case, series).training_starts(steps_in(days, case), last_row)
+    count = min(runs, 2 * len(starts) // steps + 1)
+    chosen = starts[((np.arange(count) + 0.5) * len(starts) / count).astype(int)]
+    return _course(case, series, [range(start, start + steps) for start in chosen], _TRAINING)
+
+
+def validation_course(case: Case, first_days: float | None = None) -> Course:
+    """The validation windows; where there are none to use, some training data."""
+    series = site_series(case)
+    end = len(series) if first_days is None else steps_in(first_days, case)
+    windows = [window for window in held_out(case, series).validation if window.stop <= end]
+    if not windows:
+        return training_course(case, 4, 7, first_days)
+    return _course(case, series, windows, _VALIDATION)
+
+
+def _course(case: Case, series: SiteSeries, windows: Sequence[range], purpose: int) -> Course:
+    simulation = Simulation(case, steps=len(windows[0]), series=series, record=False)
+    return Course(simulation, windows, [event_seed(case, purpose, w.start) for w in windows])

@@ -1,0 +1,122 @@
+"""`mgenv compare`: controllers in pairs, on the case's held-out windows."""
+
+from typing import Annotated, Any
+
+from typer import Option
+
+from mgcli import options
+from mgcli.console import figure, note, out, print_json, print_table, progress_bars
+
+Controllers = Annotated[
+    str,
+    Option(
+        metavar="A,B,C",
+        help=f"{options.CONTROLLERS} A training's seeds folder stands for their mean. "
+        "Write LABEL=NAME to label one.",
+    ),
+]
+Suite = Annotated[str, Option(help="test, or a stress: lull, late-delivery, heat-wave or trips.")]
+WindowDays = Annotated[
+    float | None, Option(help="Use only the first N days of each window.", metavar="N")
+]
+Replicates = Annotated[int, Option(min=1, help="Runs of each window, with different events.")]
+
+_FIGURES = {
+    "fuel_l": "Diesel, L",
+    "co2_kg": "CO₂, kg",
+    "unserved_kwh": "Unserved, kWh",
+    "unserved_critical_kwh": "  critical",
+    "unserved_process_kwh": "  process",
+    "unserved_deferrable_kwh": "  deferrable",
+    "unserved_non_critical_kwh": "  non-critical",
+    "starts": "Starts",
+    "cycle_damage": "Battery life used",
+    "insecure_steps": "Insecure steps",
+    "shield_interventions": "Shield acted",
+    "fallbacks": "Solver fallbacks",
+    "seconds_per_decision": "Seconds a decision",
+}
+
+
+def compare(
+    case: options.CaseName,
+    controllers: Controllers = "load-following,cycle-charging,tuned-rule",
+    suite: Suite = "test",
+    replicates: Replicates = 1,
+    shield: options.Shield = True,
+    settings: options.Settings = None,
+    design: options.Design = None,
+    days: WindowDays = None,
+    seed: options.Seed = None,
+    workers: options.Workers = None,
+    scheduler: options.Scheduler = None,
+    out: options.Out = None,
+    overwrite: options.Overwrite = False,
+    as_json: options.AsJson = False,
+) -> None:
+    """Compare controllers on the same held-out windows and events."""
+    import baselines
+    from mgcli.folder import ResultFolder
+    from mgcli.report import write_report
+    from planners.executor import open_executor
+
+    site = options.read_case(case, settings, design, seed)
+    folder = ResultFolder(out, "compare", site, overwrite)
+    with open_executor(workers, scheduler) as executor, progress_bars() as progress:
+        comparison = baselines.compare(
+            site,
+            _labelled(controllers),
+            suite=suite,
+            days=days,
+            replicates=replicates,
+            shield=shield,
+            executor=executor,
+            progress=progress,
+        )
+    folder.keep(comparison)
+    report = write_report(folder.path)
+    record = comparison.record
+    print_json(record | {"folder": folder.path}) if as_json else show(record)
+    note(f"Results are in {folder.path}. Open {report}")
+
+
+def _labelled(text: str) -> dict[str, str]:
+    from mgenv.errors import InputError
+
+    entries = [entry.strip() for entry in text.split(",") if entry.strip()]
+    labels = [entry.partition("=")[0] for entry in entries]
+    if twice := [label for label in labels if labels.count(label) > 1]:
+        raise InputError(f"--controllers: {twice[0]!r} is named twice")
+    return {label: entry.split("=", 1)[-1] for label, entry in zip(labels, entries, strict=True)}
+
+
+def show(record: dict[str, Any]) -> None:
+    """Print the ranking, and then each controller's figures."""
+    names, summaries = record["ranking"], record["controllers"]
+    windows = len(record["windows"])
+    title = f"{windows} {record['suite']} window{'s' * (windows > 1)}, in {record['currency']}"
+    header = ("Controller", "Cost", "Over optimal", "Over the next best", "95% interval")
+    rows = [
+        _ranked(record, name, better) for better, name in zip([None, *names], names, strict=False)
+    ]
+    print_table(header, rows, title)
+    out.print()
+    costs = [key for key in summaries[names[0]] if key.startswith("cost_")]
+    labels = {key: f"Cost of {key.removeprefix('cost_').replace('_', ' ')}" for key in costs}
+    figures = {key: [summaries[name].get(key) for name in names] for key in labels | _FIGURES}
+    shown = [
+        key for key in figures if any(figures[key]) or key in ("unserved_kwh", "insecure_steps")
+    ]
+    print_table(("", *names), [((labels | _FIGURES)[key], *figures[key]) for key in shown])
+
+
+def _ranked(record: dict[str, Any], name: str, better: str | None) -> tuple[object, ...]:
+    summary, difference = record["controllers"][name], record["differences"][name].get(better, {})
+    above, low, high = summary["above_optimal"], difference.get("low"), difference.get("high")
+    return (
+        name,
+        summary["operating_cost"],
+        None if above is None else f"{above:.2%}",
+        difference.get("mean"),
+        None if low is None else f"{figure(low)} to {figure(high)}",
+    )

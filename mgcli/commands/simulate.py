@@ -1,0 +1,68 @@
+"""`mgenv simulate`: one controller, one run."""
+
+from typing import Annotated, Any
+
+from typer import Option
+
+from mgcli import options
+from mgcli.console import note, print_json, print_table, progress_bars
+
+Controller = Annotated[str, Option(metavar="NAME", help=options.CONTROLLERS)]
+
+_FIGURES = {
+    "demand_kwh": "Demand, kWh",
+    "unserved_kwh": "Unserved, kWh",
+    "generator_kwh": "Generated from fuel, kWh",
+    "curtailed_kwh": "Curtailed, kWh",
+    "fuel_l": "Diesel, L",
+    "co2_kg": "CO₂, kg",
+    "starts": "Generator starts",
+    "cycle_damage": "Share of battery life used",
+    "insecure_steps": "Insecure steps",
+    "shield_interventions": "Shield interventions",
+    "blackouts": "Blackouts",
+}
+
+
+def simulate(
+    case: options.CaseName,
+    controller: Controller = "load-following",
+    shield: options.Shield = True,
+    settings: options.Settings = None,
+    design: options.Design = None,
+    days: options.Days = None,
+    seed: options.Seed = None,
+    out: options.Out = None,
+    overwrite: options.Overwrite = False,
+    as_json: options.AsJson = False,
+) -> None:
+    """Run one controller, and write trajectory.csv and summary.json."""
+    from baselines import make_controller
+    from mgcli.folder import ResultFolder
+    from mgcli.report import write_report
+    from mgenv import simulation
+    from mgenv.storage import write_csv, write_json
+
+    site = options.read_case(case, settings, design, seed)
+    folder = ResultFolder(out, "simulate", site, overwrite)
+    steps = None if days is None else simulation.steps_in(days, site)
+    with progress_bars() as progress:
+        acting = make_controller(controller, site, progress=progress)
+        run = simulation.simulate(site, acting, steps=steps, shield=shield, progress=progress)
+    summary = {"controller": controller, "shield": shield, **run.summary}
+    write_csv(folder.begin() / "trajectory.csv", run.trajectory)
+    write_json(folder.path / "summary.json", summary)
+    folder.finish()
+    report = write_report(folder.path)
+    print_json(summary | {"folder": folder.path}) if as_json else _show(summary, site.currency)
+    note(f"Results are in {folder.path}. Open {report}")
+
+
+def _show(summary: dict[str, Any], currency: str) -> None:
+    items = [key for key, cost in summary.items() if key.startswith("cost_") and cost]
+    rows = [
+        (f"Operating cost, {currency}", summary["operating_cost"]),
+        *((f"  {key.removeprefix('cost_')}", summary[key]) for key in items),
+        *((label, summary[key]) for key, label in _FIGURES.items()),
+    ]
+    print_table((summary["controller"], f"{summary['hours'] / 24:.4g} days"), rows)

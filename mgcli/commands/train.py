@@ -1,0 +1,121 @@
+"""`mgenv train`: learn a dispatch policy, and save it."""
+
+from pathlib import Path
+from typing import Annotated, Any
+
+from typer import Option
+
+from mgcli import options
+from mgcli.console import note, print_json, print_table, progress_bars
+
+Algorithm = Annotated[str, Option(help="ppo, maskable-ppo, sac or dqn.")]
+Steps = Annotated[int | None, Option(min=1, help="For each seed. Default: the algorithm's.")]
+Seeds = Annotated[
+    int, Option(min=1, help="Policies to train side by side, from the case's seed up.")
+]
+Actions = Annotated[
+    str | None, Option(help="continuous, discrete or multi-discrete. Default: the algorithm's.")
+]
+Observations = Annotated[
+    str | None, Option(metavar="A,B,C", help="Groups to observe. Default: all.")
+]
+Rewards = Annotated[
+    list[str] | None,
+    Option("--reward", metavar="TERM=WEIGHT", help="Weigh a term of the reward. Repeatable."),
+]
+Shaping = Annotated[bool, Option(help="Shape the reward. Reported costs are never shaped.")]
+Imitate = Annotated[
+    str | None, Option(metavar="NAME", help="Start from this controller's decisions, e.g. optimal.")
+]
+Vary = Annotated[
+    float,
+    Option(metavar="SHARE", help="Train over random designs within this share of the case's."),
+]
+Front = Annotated[
+    Path | None, Option(metavar="DIR", help="Train over the designs that `mgenv size` left in DIR.")
+]
+
+
+def train(
+    case: options.CaseName,
+    algorithm: Algorithm = "ppo",
+    steps: Steps = None,
+    seeds: Seeds = 1,
+    actions: Actions = None,
+    observations: Observations = None,
+    rewards: Rewards = None,
+    shaping: Shaping = True,
+    imitate: Imitate = None,
+    vary: Vary = 0.0,
+    front: Front = None,
+    settings: options.Settings = None,
+    design: options.Design = None,
+    days: options.Days = None,
+    seed: options.Seed = None,
+    workers: options.Workers = None,
+    scheduler: options.Scheduler = None,
+    out: options.Out = None,
+    overwrite: options.Overwrite = False,
+    resume: options.Resume = False,
+    as_json: options.AsJson = False,
+) -> None:
+    """Train a dispatch policy, and save the best on the validation windows."""
+    from baselines.learning import training
+    from mgcli.folder import ResultFolder, resumable
+    from mgcli.report import write_report
+    from mgenv.case.files import parse_settings
+    from planners.executor import open_executor
+
+    site = options.read_case(case, settings, design, seed)
+    folder = ResultFolder(out, "train", site, overwrite, resume)
+    chosen = {
+        "reward_weights": parse_settings(rewards or []),
+        "shaping": shaping,
+        "imitate": imitate,
+        "vary": vary,
+        "designs": _designs_in(front) if front else (),
+        "first_days": days,
+        **({"actions": actions} if actions else {}),
+        **({"observations": observations.replace(" ", "").split(",")} if observations else {}),
+    }
+    training.recipe_for(site, algorithm, steps, **chosen)  # before earlier results are given up
+    with (
+        resumable(folder.path),
+        open_executor(workers, scheduler) as executor,
+        progress_bars() as progress,
+    ):
+        result = training.train(
+            site,
+            algorithm,
+            steps,
+            seeds=range(site.seed, site.seed + seeds),
+            folder=folder.begin(),
+            executor=executor,
+            progress=progress,
+            **chosen,
+        )
+    result.save(folder.path)
+    folder.finish()
+    write_report(folder.path)
+    paths = {"folder": folder.path, "policy": folder.path / "policy.npz"}
+    print_json(result.record | paths) if as_json else _show(result.record)
+    note(f"Results are in {folder.path}. Use the policy as the controller {paths['policy']}")
+
+
+def _designs_in(folder: Path) -> list[dict[str, Any]]:
+    from mgenv.storage import read_json
+
+    return [entry["design"] for entry in read_json(folder / "sizing.json")["front"]]
+
+
+def _show(record: dict[str, Any]) -> None:
+    rows = [
+        (
+            f"seed {each['seed']}{' (kept)' * (each['seed'] == record['best_seed'])}",
+            *(each[key] for key in ("validation_cost", "best_steps", "seconds")),
+        )
+        for each in record["seeds"]
+    ]
+    rows += [(name, cost, None, None) for name, cost in record["yardsticks"].items()]
+    header = (record["algorithm"], f"Validation cost, {record['currency']}", "At step", "Seconds")
+    print_table(header, rows)

@@ -2,7 +2,8 @@
 
 import plotly.graph_objects as go
 
-from mgcli.report.charts import frequency, operation, sizing
+from baselines import Comparison, Training
+from mgcli.report.charts import controllers, frequency, operation, sizing
 from mgcli.report.charts.style import INK, Chart
 from mgenv import InputError, Run
 from mgenv.frequency import Response, security_of
@@ -16,9 +17,12 @@ __all__ = [
     "dispatch",
     "frequency_map",
     "front",
+    "learning",
     "payback",
     "response",
+    "savings",
     "sweep",
+    "tactics",
     "tank",
 ]
 
@@ -88,6 +92,23 @@ def sweep(result: SweepResult, figure: str = "npc") -> go.Figure:
     if figure not in known:
         raise InputError(f"figure: this sweep has {known or 'no result'}, not {figure!r}")
     return _figure(sizing.sweep(result.record, figure))
+
+
+def savings(comparison: Comparison) -> go.Figure:
+    """What each controller saves on load following, or else on the dearest, with 95% intervals."""
+    if len(comparison.record["ranking"]) < 2:
+        raise InputError("savings need a comparison of two controllers or more")
+    return _figure(controllers.savings(comparison.record))
+
+
+def tactics(comparison: Comparison) -> go.Figure:
+    """How each controller used the battery and the generators in the first window."""
+    return _figure(controllers.tactics(comparison.record, comparison.trajectories))
+
+
+def learning(training: Training) -> go.Figure:
+    """Each seed's validation cost as it trained."""
+    return _figure(controllers.learning(training.record))
 
 
 def _recorded(run: Run) -> Run:

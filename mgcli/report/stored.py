@@ -38,6 +38,10 @@ class Stored:
             raise InputError(f"{folder}: not a result folder, as it has no run.json{hint}")
         return cls(folder, read_json(folder / "run.json"), load_case(folder / "case.yaml"))
 
+    def inner(self, name: str) -> Self:
+        """A result folder within this one."""
+        return self.open(self._path(name))
+
     def has(self, name: str) -> bool:
         """Whether the folder holds this file."""
         return (self.folder / name).exists()

@@ -1,8 +1,12 @@
 """Numbers and names as a person would say them."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
+from typing import Any
+
+Say = Callable[[Any], str]
 
 NOTHING = "–"
+_MOST_LISTED = 24
 
 _NAMES = {
     "fixed_om": "Fixed O&M",
@@ -10,6 +14,7 @@ _NAMES = {
     "switching": "Starts and stops",
     "wear": "Battery wear",
     "shedding": "Load not served",
+    "stored_energy": "Change in stored energy",
     "tie": "Tie line",
     "peak": "Peak charge",
     "pv_loss": "Loss of sun",
@@ -81,6 +86,13 @@ def duration(hours: float) -> str:
     return count(hours / size, unit)
 
 
+def seconds(time_s: float) -> str:
+    """From microseconds up."""
+    if time_s >= 120:
+        return duration(time_s / 3600)
+    return scaled(1e6 * time_s, {1e6: " s", 1e3: " ms", 1: " µs"})
+
+
 def count(amount: float, noun: str) -> str:
     """Such as `1 start` or `2,400 starts`."""
     text = number(amount)
@@ -112,6 +124,18 @@ def size_name(key: str) -> str:
     return _SIZES.get(key, key)
 
 
+def setting(value: Any) -> str:
+    """A value of a case or a recipe. A long list is cut short."""
+    if value is None or (isinstance(value, str | list | tuple | dict) and not value):
+        return NOTHING
+    if isinstance(value, list | tuple):
+        more = f", … {len(value):,} in all" * (len(value) > _MOST_LISTED)
+        return f"[{', '.join(map(setting, value[:_MOST_LISTED]))}{more}]"
+    if isinstance(value, bool):
+        return str(value).lower()
+    return f"{value:.10g}" if isinstance(value, float) else str(value)
+
+
 def settings(values: Mapping[str, object]) -> str:
     """Such as `fuel.price_per_l = 1.5`."""
-    return ", ".join(f"{key} = {value}" for key, value in values.items())
+    return ", ".join(f"{key} = {setting(value)}" for key, value in values.items())

@@ -4,12 +4,24 @@ from collections.abc import Callable
 from dataclasses import replace
 
 from mgcli.report.content import Story
-from mgcli.report.parts import assumptions, frequency, run, sizing, sweep
+from mgcli.report.parts import (
+    assumptions,
+    comparison,
+    demo,
+    frequency,
+    run,
+    sizing,
+    sweep,
+    training,
+)
 from mgcli.report.stored import Stored
 from mgenv.errors import InputError
 
 _TELLERS: dict[str, Callable[[Stored], Story]] = {
     "simulate": run.story,
+    "compare": comparison.story,
+    "train": training.story,
+    "demo": demo.story,
     "size": sizing.story,
     "sweep": sweep.story,
     "frequency": frequency.story,

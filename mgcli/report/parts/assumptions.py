@@ -1,6 +1,5 @@
 """Everything that a result rests on: the series, the case, the seed and the versions."""
 
-import json
 import shlex
 from collections.abc import Iterator
 from typing import Any
@@ -14,7 +13,6 @@ from mgenv.case import Case
 from mgenv.case.files import series_keys
 from mgenv.case.sources import Origin
 
-_MOST_LISTED = 24
 _SERIES_NAMES = {"pv.profile": "sun", "wind.profile": "wind", "heat.load": "heat"}
 
 
@@ -85,17 +83,4 @@ def _keys(part: BaseModel, above: str = "") -> Iterator[tuple[str, str, str]]:
             for member, inner in value.items():
                 yield from _keys(inner, f"{key}.{member}.")
         elif not (isinstance(part, Origin) and value == field.default):  # a source has 20 options
-            yield key, _shown(value), (field.description or "").replace("`", "")
-
-
-def _shown(value: Any) -> str:
-    if isinstance(value, tuple) and value:
-        first = [v.model_dump() if isinstance(v, BaseModel) else v for v in value[:_MOST_LISTED]]
-        return json.dumps(first, ensure_ascii=False) + (
-            f" … {len(value):,} in all" * (len(value) > _MOST_LISTED)
-        )
-    if isinstance(value, float):
-        return f"{value:,.10g}"
-    if isinstance(value, bool):
-        return str(value).lower()
-    return words.NOTHING if value in (None, "", (), {}) else str(value)
+            yield key, words.setting(value), (field.description or "").replace("`", "")

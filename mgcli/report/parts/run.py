@@ -1,6 +1,7 @@
 """The story of one run, and the sections that other stories borrow from it."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 from typing import Any
 
 import pandas as pd
@@ -151,12 +152,12 @@ def fuel_findings(case: Case, summary: Summary) -> list[Finding]:
 def sections(case: Case, steps: pd.DataFrame, summary: Summary, lead: str = "") -> list[Section]:
     """Dispatch and fuel, frequency and the battery, as far as the plant has them."""
     tank = [operation.tank(case, steps)] if case.fuel.tank_l else []
-    found = [Section("Dispatch", [operation.dispatch(case, steps), *tank], lead)]
+    found = [Section("Dispatch", [operation.dispatch(case, steps), *tank])]
     if case.security:
         found.append(frequency_section(case, steps))
     if operation.has_battery(case):
         found.append(Section("Battery", [operation.cycles(case, steps)], _life(case, summary)))
-    return found
+    return [replace(section, lead=f"{lead} {section.lead}".strip()) for section in found]
 
 
 def frequency_section(case: Case, steps: pd.DataFrame) -> Section:
@@ -179,7 +180,7 @@ def _life(case: Case, summary: Summary) -> str:
     assert case.battery
     years = storage_life_years(case.battery, annual(summary))
     cycles = summary["battery_throughput_kwh"] / 2 / case.battery.energy_kwh
-    text = f"It made {count(cycles, 'equivalent full cycle')}"
+    text = f"The battery made {count(cycles, 'equivalent full cycle')}"
     if case.battery.ageing:
         text += f" and lost {percent(1 - summary['capacity_left'])} of its capacity"
     cause = (

@@ -38,7 +38,9 @@ def story(stored: Stored) -> Story:
     if "bilevel" in record:
         sections.append(bilevel.section(record))
     if stored.has("trajectory.csv"):
-        lead = f"The recommended plant in its proof, under {record['settings']['controller']}."
+        lead = (
+            f"This is the recommended plant in its proof, under {record['settings']['controller']}."
+        )
         sections += run.sections(case, stored.table("trajectory.csv"), summary, lead)
     parts = plant.alternatives(case)
     headline = f"Build {words.listed(parts)}" if parts else "Build no wind, solar or battery"
@@ -116,7 +118,9 @@ def _choice(record: Record) -> list[Finding]:
         f"({percent(1 - ratio(cheapest['npc'], record['npc']))}) and emits "
         f"{words.mass(cheapest['co2_kg'] - record['co2_kg'])} more CO₂ a year."
     )
-    return [Finding("It balances cost against CO₂.", evidence)]
+    cleanest = record["settings"].get("pick") == "cleanest"
+    gist = "It is the cleanest on the front." if cleanest else "It balances cost against CO₂."
+    return [Finding(gist, evidence)]
 
 
 def _design(record: Record) -> Section:

@@ -83,7 +83,7 @@ def _table(record: Record, rows: Sequence[Record], sizes: Sequence[str], cheapes
     figures = (FIGURES[key].format(record["currency"]) for key in _TABLED)
     cells = [
         (
-            *map(str, row["values"].values()),
+            *map(words.setting, row["values"].values()),
             *(figure_text(row["figures"], key) for key in _TABLED),
             *(words.number(row["sizes"][key]) for key in sizes),
         )

@@ -33,7 +33,7 @@ _DAY_COSTS = {
     "total": (219.12, 288.38),
 }
 _STOCHASTIC_COSTS = 185.098, 244.2
-_HIGHER_LOAD = 1.06  # at which, as in the paper, only PV support avoids shedding
+_HIGHER_LOADS = 1.04, 1.08, 1.12, 1.16
 
 
 def islanding(plant: Plant, tie_kw: float, pv_kw: float, online: Sequence[int]) -> Work:
@@ -103,6 +103,10 @@ def _show_table(case: Case) -> None:
         ours_kw = reserve_kw(plant, islanding(plant, tie_kw, pv_kw, (diesels, 1)))
         label = f"line {tie_kw:+} kW, PV {pv_kw} kW, {diesels} diesel"
         show(label, f"{ours_kw:.1f}", f"paper {published_kw}")
+    flat_out = islanding(plant, 20, 9, (2, 1))
+    flat_out.point.output_kw[0] = 2 * plant.generators[0].max_kw
+    share_of_limits(plant, flat_out, RESERVES_KW[20, 9, 2])
+    show("nadir with the paper's 16.4 kW, diesels flat out", f"{flat_out.swing.nadir_hz:.2f} Hz")
     points = random_points(plant, 400)
     shares = np.array([share_of_limits(plant, work, reserve_kw(plant, work)) for work in points])
     short = int((shares > 1).sum())
@@ -127,13 +131,13 @@ def _show_costs(plans: Sequence[DayAhead], published: dict[str, tuple[float, flo
     show("saving", f"{saving:.1%}", f"paper {1 - theirs[0] / theirs[1]:.1%}", saving > 0)
 
 
-def _show_days(case: Case, title: str) -> None:
+def _show_days(case: Case) -> None:
     cases = case, case.updated(UNSUPPORTED)
-    print(f"{title}, EUR (Table 4)")
+    print("The day, EUR (Table 4)")
     plans = [plan_day_ahead(each) for each in cases]
     _show_costs(plans, _DAY_COSTS)
     show("the plant's score of the plan with support", f"{plans[0].replayed['operating_cost']:.2f}")
-    print(f"{title}, 1,000 scenarios reduced to 12, EUR (section 5.2)")
+    print("The day, 1,000 scenarios reduced to 12, EUR (section 5.2)")
     solves = [timed(lambda each=each: plan_day_ahead(each, Uncertainty())) for each in cases]
     _show_costs([solve.result for solve in solves], {"total": _STOCHASTIC_COSTS})
     for plan, seconds, cpu_seconds in solves:
@@ -141,14 +145,22 @@ def _show_days(case: Case, title: str) -> None:
         show(label, f"{seconds:.0f} s", "≤ 60 s", seconds <= 60)
 
 
+def _show_higher_loads(case: Case) -> None:
+    print("The day with more load: shedding with PV support and without, EUR; and the saving")
+    for factor in _HIGHER_LOADS:
+        higher = case.updated({"load.values": [factor * kw for kw in case.load.values]})
+        helped, alone = (plan_day_ahead(each) for each in (higher, higher.updated(UNSUPPORTED)))
+        shed = f"{helped.costs['shedding']:.0f} and {alone.costs['shedding']:.0f}"
+        show(f"{factor - 1:+.0%}: {shed}", f"{1 - helped.cost / alone.cost:.1%}")
+
+
 def main() -> None:
     """Print our figures beside the paper's."""
     case = load_case("cigre-microgrid")
     build_site(case.updated(UNSUPPORTED))  # so that no timing includes loading the compiled code
     _show_table(case)
-    _show_days(case, "The day")
-    higher = case.updated({"load.values": [_HIGHER_LOAD * kw for kw in case.load.values]})
-    _show_days(higher, f"The day with {_HIGHER_LOAD - 1:.0%} more load")
+    _show_days(case)
+    _show_higher_loads(case)
 
 
 if __name__ == "__main__":

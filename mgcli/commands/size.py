@@ -1,5 +1,6 @@
 """`mgenv size`: find what to build, and prove it."""
 
+from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
 from typer import Option
@@ -10,6 +11,7 @@ from mgcli.console import note, out, print_json, print_table, progress_bars
 if TYPE_CHECKING:
     from mgenv import Case
     from mgenv.control import AnyController
+    from planners import SizingResult
 
 Method = Annotated[
     str,
@@ -100,6 +102,7 @@ def size(
             progress=progress,
         )
     result.save(folder.path)
+    write_proof(result, folder.path, driver)
     folder.finish()
     write_report(folder.path)
     print_json(result.record | {"folder": folder.path}) if as_json else _show(result.record)
@@ -113,6 +116,18 @@ def size(
     note(
         f"Results are in {folder.path}. Use the design with --design {folder.path / 'design.yaml'}"
     )
+
+
+def write_proof(result: "SizingResult", folder: Path, driver: "AnyController | None") -> None:
+    """Write every step of the recommended design's proof, for the report to draw."""
+    from mgenv.simulation import Simulation
+    from mgenv.storage import write_csv
+    from planners.sizing.run import first_days
+
+    series = first_days(result.case, result.record["settings"]["days"])
+    proof = Simulation(result.case, series=series)
+    proof.advance(driver, proof.steps)
+    write_csv(folder / "trajectory.csv", proof.trajectory())
 
 
 def controller_without_foresight(name: str | None, case: "Case") -> "AnyController | None":

@@ -14,7 +14,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mgenv.compiling import compiled
+from mgenv.compiling import compiled, compiled_apart
 from mgenv.errors import InputError
 from mgenv.limits import MAX_TABLE_COMBINATIONS
 from mgenv.plant.build_fleet import every_commitment
@@ -134,7 +134,7 @@ def _stand_in(plant: Plant, contingency: Contingency, machine: _Machine) -> None
     contingency.battery_online = plant.battery.power_kw > 0
 
 
-@compiled
+@compiled_apart
 def _raise_row(
     plant: Plant, work: Work, paces: tuple[float, float], cell_kw: float, row: np.ndarray
 ) -> None:
@@ -161,7 +161,7 @@ def _lasting_kw(plant: Plant, contingency: Contingency) -> float:
     return -contingency.loss_kw - curtailable_kw(plant, contingency.pv_kw)
 
 
-@compiled
+@compiled_apart
 def _least_headroom_kw(
     plant: Plant, work: Work, paces: tuple[float, float], low_kw: float
 ) -> float:
@@ -187,7 +187,7 @@ def _least_headroom_kw(
     return high_kw
 
 
-@compiled
+@compiled_apart
 def _holds(plant: Plant, work: Work, paces: tuple[float, float], headroom_kw: float) -> bool:
     contingency, unit, (slowest_kw_per_s, longest_s) = work.contingency, plant.generators[0], paces
     contingency.battery_up_kw = headroom_kw * (contingency.loss_kw >= 0)

@@ -23,7 +23,10 @@ _TIE_BREAK = 1e-5  # of a kWh's usual cost: keeps the plan from switching and cy
 def pose_commitment(sheet: Sheet, state: State, whole_periods: int) -> None:
     """The units as they stand, and the cost of switching them."""
     program, model, count = sheet.program, sheet.program.model, sheet.plant.class_count
-    generators, fleets = sheet.plant.generators[:count], state.fleets[:count]
+    generators, fleets = (
+        np.asarray(sheet.plant.generators)[:count],
+        np.asarray(state.fleets)[:count],
+    )
     must, can, arriving = units_within_reach(sheet.plant, state, int(sheet.steps.sum()))
     given = np.add.reduceat(arriving, sheet.firsts, axis=-1)
     given[:, 0] += fleets["online"]
@@ -89,7 +92,7 @@ class Scenario:
         sheet, block, state, program = self.sheet, self.block, self.terms.state, self.sheet.program
         sheet.price("generators", block.cost_per_h, self._hours, 1.0)
         program.fix(block.renewable, sheet.mean(self.horizon.pv_kw + self.horizon.wind_kw))
-        ran_kw = state.fleets["output_kw"][: sheet.plant.class_count]
+        ran_kw = np.asarray(state.fleets)["output_kw"][: sheet.plant.class_count]
         program.bound(block.output_before, *((-np.inf, np.inf) if state.warm else (ran_kw, ran_kw)))
         program.fix(block.tank_start, state.tank_l if math.isfinite(state.tank_l) else 0)
         program.fix(block.cap_left, state.cap_left_l if math.isfinite(state.cap_left_l) else 0)

@@ -21,7 +21,8 @@ def _trips(plant: Plant, shortcut: Trips) -> Trips:
     if not plant.rule.generator_trip:
         return "none"
     battery_kw = min(plant.battery.power_kw, plant.rule.battery_credit_kw)
-    strong = plant.rule.battery_forms_grid and battery_kw >= 2 * max(plant.generators["max_kw"])
+    unit_kw = max(generator.max_kw for generator in plant.generators)
+    strong = plant.rule.battery_forms_grid and battery_kw >= 2 * unit_kw
     return shortcut if strong else "each"
 
 

@@ -124,6 +124,6 @@ def _pose_supply_by_page(sheet: Sheet, block: pyo.Block, horizon: Horizon) -> No
     """What each combination leaves to the battery and to the import that its page reads."""
     plant = sheet.plant
     given_kw = horizon.pv_kw + horizon.wind_kw + horizon.import_kw * (not plant.rule.tie_outage)
-    fleet_kw = every_commitment(plant) @ plant.generators["max_kw"][: plant.class_count]
+    fleet_kw = every_commitment(plant) @ np.asarray(plant.generators)["max_kw"][: plant.class_count]
     lacking_kw = sheet.mean(horizon.firm_kw - given_kw) - fleet_kw[:, None]
     sheet.program.set_coefficients(block.lacks, block.model().chosen, lacking_kw)

@@ -54,5 +54,6 @@ def _stripped(case: Case) -> Case:
     sizing["generators"] = {
         name: {"count": None if unit.fuel == DIESEL else _NOTHING}
         for name, unit in case.generators.items()
+        if unit.fuel != DIESEL or unit.costs.capital_per_kw  # free units are there already
     }
     return case.updated({"sizing": sizing})

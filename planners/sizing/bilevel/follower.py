@@ -186,5 +186,5 @@ def _inequalities(operation: Operation, lp: Any) -> tuple[sparse.csr_array, Floa
 def _coefficients(operation: Operation, flow: str, width: int) -> Floats:
     found = np.zeros(width)
     for columns, factor in operation.flows.get(flow, []):
-        found[columns] += factor
+        found[columns] += np.asarray(factor)
     return found

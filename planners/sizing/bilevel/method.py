@@ -75,8 +75,8 @@ def _side_by_side(
     existing = proofs[points["existing"]]
     if reasons := existing.score.reasons:
         study.notes.append(
-            f"Savings are against the least plant on offer, which {reasons[0]}. Give the plant "
-            "that is there already as the `min` of each range under `sizing`."
+            f"There are no returns against the least plant on offer, which {reasons[0]}. Give "
+            "the plant that is there already as the `min` of each range under `sizing`."
         )
     return {
         name: {"sizes": study.space.sizes(points[name])}
@@ -86,6 +86,9 @@ def _side_by_side(
 
 
 def _describe(plan: Expansion, proof: Proof, existing: Proof) -> dict[str, Any]:
+    """Returns are left empty unless both plants pass: the price of shedding would decide them."""
+    gains = asdict(returns(proof.appraisal, existing.appraisal))
+    comparable = not (proof.score.breaches or existing.score.breaches)
     return {
         "npc": plan.npc,
         "costs": plan.costs,
@@ -93,7 +96,8 @@ def _describe(plan: Expansion, proof: Proof, existing: Proof) -> dict[str, Any]:
         **_figures(plan),
         "simulated": proof.score.every_figure,
         "simulated_costs": proof.appraisal.npc_by_item,
-        "returns": asdict(returns(proof.appraisal, existing.appraisal)),
+        "reasons": proof.score.reasons,
+        "returns": gains if comparable else dict.fromkeys(gains),
     }
 
 

@@ -64,7 +64,7 @@ def test_the_reserve_is_never_too_small_at_400_points_off_the_grid(changes):
 
 
 @pytest.mark.parametrize(
-    "seed", [1, 2, *(pytest.param(n, marks=pytest.mark.slow) for n in range(3, 15))]
+    "seed", [1, *(pytest.param(n, marks=pytest.mark.slow) for n in range(2, 15))]
 )
 def test_that_reserve_or_any_more_is_enough_on_random_plants(seed):
     plant, random = plant_of(random_changes(seed)), np.random.default_rng(seed)

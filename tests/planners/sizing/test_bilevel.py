@@ -161,6 +161,13 @@ def test_returns_are_those_of_the_simulated_savings(record):
     assert repaid == pytest.approx(capital)
 
 
+def test_there_are_no_returns_against_a_plant_that_cannot_serve_the_load():
+    weak = {"tie_line.import_kw": 150, "sizing.battery_kw.max": 0, "sizing.battery_kwh.max": 0}
+    found = size(town(**USUAL).updated(weak), "bilevel").record
+    assert set(found["bilevel"]["plans"]["bilevel"]["returns"].values()) == {None}
+    assert any("least plant on offer" in note for note in found["notes"])
+
+
 def test_the_plant_charges_the_existing_town_what_the_program_does(record):
     existing = record["bilevel"]["plans"]["existing"]
     assert existing["simulated"]["npc"] == pytest.approx(existing["npc"], rel=1e-6)
@@ -203,3 +210,5 @@ def test_the_arctic_mine_closes_its_gap_and_pays():
     assert record["simulated"]["capital"] <= case.sizing.limits.budget
     assert record["npc"] == pytest.approx(plans["bilevel"]["npc"], rel=0.05)
     assert plans["bilevel"]["returns"]["present_value_ratio"] > 1
+    # Diesel alone gets no more of the units that cost nothing because they are there already.
+    assert record["diesel_only"]["npc"] == pytest.approx(plans["existing"]["simulated"]["npc"])

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Annotated
 from typer import Option
 
 from mgcli import options
-from mgcli.commands import compare
+from mgcli.commands import compare, size
 from mgcli.console import note, print_json, print_table, progress_bars
 from mgcli.console import out as screen
 
@@ -48,6 +48,7 @@ def demo(
             mine, evaluations=evaluations, resolve=False, executor=executor, progress=progress
         )
         ResultFolder(folder.path / "size", "size", mine).keep(sizing)
+        size.write_proof(sizing, folder.path / "size", None)
         built = mine.updated(sizing.design)
         rivals = {name: name for name in ("load-following", "tuned-rule", "mpc", "optimal")}
         agent = _agent(built, steps, folder, executor, progress)

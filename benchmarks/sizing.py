@@ -83,7 +83,7 @@ def _random_designs(case: Case, count: int) -> tuple[Space, Days, list[Point]]:
 
 
 def _costs(space: Space, days: Days, task: tuple[Point, slice]) -> tuple[float, float, float]:
-    """Through the plant: the program's cost, the MILP's, and the room that the MILP's bound leaves."""
+    """Through the plant: the program's cost, the MILP's, and the gap that the MILP left open."""
     case, chosen = day_by_day(space.build(task[0])), days.days[task[1]]
     ours, milp = (
         weighted(list(f(case, days.series, chosen)), chosen) for f in (dynamically, by_milp)
@@ -104,13 +104,14 @@ def accuracy() -> None:
 
 
 def starts() -> None:
-    """The same on `mine`, whose MILP is slow: each design has the typical day of least wind."""
-    space, days, points = _random_designs(load_case("mine", changes={"step_minutes": 15}), _DESIGNS)
-    calmest = int(days.series.wind_per_unit.reshape(len(days.days), -1)[:5].mean(axis=1).argmin())
-    tasks = [(point, slice(calmest, calmest + 1)) for point in points]
-    median, worst = _compare(space, days, tasks)
-    show("mine, one day at 15 minutes: median", f"{median:+.2%}")
-    show("mine, one day at 15 minutes: worst", f"{worst:+.2%}")
+    """The same on `mine` at 15 minutes. Its MILP is slow, so each design has the calmest day."""
+    for label, changes in (("mine", {}), ("mine with no load to shift", {"load_classes": None})):
+        case = load_case("mine", changes={"step_minutes": 15, **changes})
+        space, days, points = _random_designs(case, _DESIGNS)
+        day = int(days.series.wind_per_unit.reshape(len(days.days), -1)[:5].mean(axis=1).argmin())
+        median, worst = _compare(space, days, [(point, slice(day, day + 1)) for point in points])
+        show(f"{label}: median", f"{median:+.2%}")
+        show(f"{label}: worst", f"{worst:+.2%}")
 
 
 def _compare(space: Space, days: Days, tasks: list[tuple[Point, slice]]) -> tuple[float, float]:
@@ -157,7 +158,7 @@ def main(names: list[str] | None = None) -> None:
     """Run the parts named, or all."""
     if unknown := set(names or ()) - set(PARTS):
         sys.exit(f"unknown part {unknown.pop()}: expected any of {', '.join(PARTS)}")
-    warnings.filterwarnings("ignore", "the lfp model")
+    warnings.filterwarnings("ignore", ".*the lfp model")
     for name in names or PARTS:
         print(f"{name}: {PARTS[name].__doc__}", flush=True)
         PARTS[name]()

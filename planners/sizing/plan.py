@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
+from copy import deepcopy
 from dataclasses import dataclass
 from typing import Any
 
@@ -104,7 +105,7 @@ def dynamically(case: Case, series: SiteSeries, days: Sequence[Day]) -> Iterator
 
 @dataclass(frozen=True)
 class Controlled:
-    """Days under a controller; with none, the plant follows the load."""
+    """Days, each under a fresh copy of a controller. With none, the plant follows the load."""
 
     controller: AnyController | None
 
@@ -112,5 +113,5 @@ class Controlled:
         simulation = Simulation(case, series=series, record=False)
         for day in days:
             simulation.restart(day.start_step, day.steps)
-            simulation.advance(self.controller, day.steps)
+            simulation.advance(deepcopy(self.controller), day.steps)
             yield simulation.summary()

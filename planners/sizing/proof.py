@@ -1,5 +1,6 @@
 """The proof of a design: the whole series in the plant, with events and without foresight."""
 
+from copy import deepcopy
 from dataclasses import dataclass
 
 import numpy as np
@@ -85,7 +86,9 @@ class Prover:
 
     def _run(self, case: Case, series: SiteSeries, record: bool) -> Simulation:
         simulation = Simulation(case, series=series, record=record)
-        simulation.advance(self.controller, simulation.steps)
+        simulation.advance(
+            deepcopy(self.controller), simulation.steps
+        )  # no memory of other designs
         return simulation
 
     def _worst_days(self, case: Case) -> list[int]:

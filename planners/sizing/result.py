@@ -1,5 +1,7 @@
 """A finished study: the design to build, the evidence for it, and its files."""
 
+import warnings
+from copy import deepcopy
 from dataclasses import asdict, dataclass
 from pathlib import Path
 from typing import Any
@@ -8,6 +10,7 @@ import pandas as pd
 
 from mgenv.case import Case
 from mgenv.economics import returns
+from mgenv.simulation import simulate
 from mgenv.storage import write_csv, write_json, write_yaml
 from planners.sizing.front import pareto_front
 from planners.sizing.proof import Proof, Prover
@@ -80,7 +83,7 @@ def conclude(study: Study, finding: Finding, settings: dict[str, Any]) -> Sizing
         "limits": study.case.sizing.limits.model_dump(),
         "ranges": _ranges(study),
         **finding.details,
-        "notes": [*study.notes, *_cautions(study, finding.pick)],
+        "notes": [*study.notes, *_cautions(study, finding.pick), *_on_ageing(study, proof.case)],
     }
     return SizingResult(proof.case, record)
 
@@ -126,6 +129,16 @@ def _against_diesel(study: Study, pick: Proof) -> dict[str, Any] | None:
 def _ranges(study: Study) -> dict[str, dict[str, float]]:
     variables = [*study.space.variables, *filter(None, [study.space.tank])]
     return {v.key: {"min": v.least, "max": v.most, "step": v.step} for v in variables}
+
+
+def _on_ageing(study: Study, built: Case) -> list[str]:
+    """Where the design runs its battery outside what the fitted ageing model has seen."""
+    if not (built.battery and built.battery.ageing and built.battery.ageing.model == "lfp"):
+        return []
+    with warnings.catch_warnings(record=True) as heard:
+        warnings.simplefilter("always", UserWarning)
+        simulate(built, deepcopy(study.controller), series=study.series, record=False)
+    return [f"The battery's life is extrapolated: {warning.message}." for warning in heard]
 
 
 def _cautions(study: Study, pick: Point) -> list[str]:

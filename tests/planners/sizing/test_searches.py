@@ -221,6 +221,27 @@ def test_the_proof_runs_under_the_controller_given(village):
     assert found.record["settings"]["controller"] == "RestsTheBattery"
 
 
+class TiresOfTheBattery:
+    steps = 0
+
+    def decide(self, view):
+        self.steps += 1
+        return Command() if self.steps <= 24 else Command(battery_kw=0)
+
+
+def test_a_controller_remembers_nothing_from_another_design(village):
+    found = sized(village, evaluations=5, days=2, controller=TiresOfTheBattery())
+    assert found.record["summary"] == simulate(found.case, TiresOfTheBattery(), days=2).summary
+    assert found.record["simulated"]["co2_kg"] == pytest.approx(
+        found.record["summary"]["co2_kg"] * 365 / 2
+    )
+
+
+def test_a_battery_life_outside_the_ageing_fit_is_noted(village):
+    changes = {"battery.ageing.model": "lfp", "temperature": 50, "sizing.battery_kwh.min": 100}
+    assert "extrapolated" in sized(village, changes, evaluations=10).record["notes"][-1]
+
+
 def test_the_milp_as_inner_level_agrees_with_the_dynamic_program(village):
     few = {"evaluations": 4, "days": 1}
     plans = [sized(village, inner=inner, **few).record["planned"] for inner in ("milp", "dynamic")]

@@ -14,6 +14,7 @@ from stable_baselines3.common.vec_env import VecEnvWrapper
 from stable_baselines3.common.vec_env.base_vec_env import VecEnvStepReturn
 from torch import nn
 
+from baselines.learning.choices import Choices
 from baselines.learning.layout import Layout
 from baselines.learning.policy import Policy
 from baselines.learning.recipe import Recipe
@@ -89,9 +90,12 @@ def build_model(recipe: Recipe, seed: int) -> Any:
         rollout = count * settings["n_steps"]
         settings["batch_size"] = rollout // max(rollout // settings["batch_size"], 1)
     try:
-        return _CLASSES[recipe.algorithm]("MlpPolicy", env, seed=seed, device="cpu", **settings)
+        model = _CLASSES[recipe.algorithm]("MlpPolicy", env, seed=seed, device="cpu", **settings)
     except (TypeError, AssertionError) as error:
         raise InputError(f"settings of {recipe.algorithm}: {error}") from None
+    if recipe.interface.actions == "multi-discrete":
+        model.policy.action_dist = Choices(model.action_space.nvec.tolist())
+    return model
 
 
 def _sample_observations(env: TrainingEnv, seed: int) -> np.ndarray:

@@ -71,9 +71,9 @@ def drive(
 ) -> None:
     """Observe, choose and step. `scratch` holds the layers' values, the mask and the action."""
     (values, allowed, action), desk, state = scratch, desks[0], memory.states[0]
-    plant, kind, stack = site.plant[0], desk.wiring.actions, memory.stacks[:, 0]
+    plant, kind = site.plant[0], desk.wiring.actions
     for _ in range(steps):
-        observe(site, outlook[state.row], desk.wiring, state, stack, values[0])
+        observe(site, outlook[state.row], desk.wiring, state, values[0])
         clip_observations(values)
         if network.masked:
             mask_actions(plant, kind, state, allowed)

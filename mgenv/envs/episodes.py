@@ -3,7 +3,7 @@
 import hashlib
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partial
 from pathlib import Path
 from typing import Any, NoReturn
 
@@ -16,6 +16,7 @@ from mgenv.envs.actions import action_names, action_space, are_valid, decode
 from mgenv.envs.interface import Interface
 from mgenv.envs.kernel import BAD_ACTION, RESULT_COLUMNS, SECURE, advance, mask_runs, observe_runs
 from mgenv.envs.observation import LIMIT
+from mgenv.envs.threads import in_threads
 from mgenv.envs.wiring import CONTINUOUS, DISCRETE
 from mgenv.errors import InputError
 from mgenv.forecast import outlook_of
@@ -54,10 +55,12 @@ class Episodes:
         episode_days: float | None = None,
         first_days: float | None = None,
         step_minutes: int | None = None,
+        threads: int = 1,
         **interface: Any,
     ) -> None:
-        if count < 1:
-            raise InputError(f"num_envs: expected at least 1, found {count}")
+        for name, number in (("num_envs", count), ("threads", threads)):
+            if number < 1:
+                raise InputError(f"{name}: expected at least 1, found {number}")
         if unknown := set(interface) - set(Interface.__annotations__):
             raise InputError(f"unknown argument {unknown.pop()!r}: see help(MineMicrogridEnv)")
         changes = {} if step_minutes is None else {"step_minutes": step_minutes}
@@ -72,7 +75,7 @@ class Episodes:
         self.observation_names, self.action_names = self.interface.names(case), action_names(case)
         if not self.observation_names:
             raise InputError("observations: the case has none of the chosen groups")
-        self.desks = self.interface.desks(case, self.site.plant[0])
+        self.desks = self.interface.desks(case, self.site.plant[0]).repeat(min(threads, count))
         self.kind = int(self.desks[0].wiring.actions)
         self.action_space = action_space(case, self.kind)
         self.observation_space = spaces.Box(
@@ -163,18 +166,18 @@ class Episodes:
 
     def observe(self, runs: np.ndarray, observations: np.ndarray) -> None:
         """Write these runs' present observations."""
-        observe_runs(
-            self.site, self.outlook, self.desks, self.states, self.stacks, runs, observations
-        )
+        observe_runs(self.site, self.outlook, self.desks, self.states, runs, observations)
 
     def step(self, actions: Any, shape: tuple[int, ...], observations: np.ndarray) -> int:
         """Step every unfinished run into `observations` and `results`; say whether some ended."""
         rows = self._as_rows(actions, shape)
         plants, inputs, combinations = self.site
-        status = advance(
-            plants, inputs, combinations, self.outlook, self.desks, self.states, self.stacks,
-            rows, observations, self.results,
-        )  # fmt: skip
+        memory = self.desks, self.states, self.stacks, rows, observations, self.results
+        if len(self.desks) == 1:
+            status = advance(plants, inputs, combinations, self.outlook, *memory, 0)
+        else:
+            work = partial(advance, plants, inputs, combinations, self.outlook, *memory)
+            status = max(in_threads(work, len(self.desks)))
         if status == BAD_ACTION:
             self._refuse(rows)
         return status

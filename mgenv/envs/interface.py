@@ -14,6 +14,7 @@ from mgenv.envs.actions import LEVELS, action_space
 from mgenv.envs.observation import GROUPS, observation_names
 from mgenv.envs.wiring import CONTINUOUS, Desk
 from mgenv.errors import InputError
+from mgenv.plant.accounts import running_cost_per_h
 from mgenv.plant.parameters import Plant
 from mgenv.plant.state import COST_ITEMS
 from mgenv.series import SiteSeries
@@ -70,10 +71,19 @@ class Interface:
         wiring.weights = [weights.get(item, 1.0) for item in COST_ITEMS]
         wiring.insecure_penalty = weights.get("insecure", 0.0)
         wiring.shield_penalty = weights.get("shield", 0.0)
-        wiring.shaping_price_per_kwh = plant.usual_cost_per_kwh * self.shaping
+        wiring.shaping_price_per_kwh = _full_load_cost_per_kwh(plant) * self.shaping
         if wiring.actions != CONTINUOUS:
             desks["choices"] = getattr(action_space(case, wiring.actions), "n", LEVELS)
         return desks
+
+
+def _full_load_cost_per_kwh(plant: Plant) -> float:
+    """Of the cheapest generator, with what it costs to keep running."""
+    installed = [
+        generator for generator in plant.generators if generator.count and generator.max_kw
+    ]
+    costs = [running_cost_per_h(g, 1, g.max_kw) / g.max_kw for g in installed]
+    return min(costs, default=0.0) or plant.usual_cost_per_kwh
 
 
 def _require_among(argument: str, given: Sequence[str], known: Sequence[str]) -> None:

@@ -2,23 +2,22 @@
 
 import numpy as np
 
-from mgenv.compiling import compiled, prefetch
+from mgenv.compiling import compiled, compiled_unlocked, prefetch
 from mgenv.envs.actions import are_valid, decode, mask_actions
 from mgenv.envs.observation import clip_observations, observe
-from mgenv.envs.reward import banked_kwh, reward_of
-from mgenv.plant.interval import measured_net_kw
+from mgenv.envs.reward import banked_kwh, reward_of, unavoidable_kwh
 from mgenv.plant.parameters import Site
-from mgenv.plant.state import State
+from mgenv.plant.state import State, Unit
 from mgenv.plant.step import step
 
 REWARD, COST, UNSERVED_KW, SECURE, SHIELDED, TRUNCATED = range(6)
 RESULT_COLUMNS = 6
 ALL_STEPPED, SOME_ENDED, BAD_ACTION = range(3)
-_BUSY_STATE_BYTES = State.dtype["units"].base.itemsize * 12 + State.dtype.fields["units"][1]
+_BUSY_STATE_BYTES = (State.dtype.fields or {})["units"][1] + 10 * Unit.dtype.itemsize
 _PREVIEWED_ROWS = 4
 
 
-@compiled
+@compiled_unlocked
 def advance(
     plants: np.ndarray,
     inputs: np.ndarray,
@@ -30,29 +29,38 @@ def advance(
     actions: np.ndarray,
     observations: np.ndarray,
     results: np.ndarray,
+    share: int,
 ) -> int:
-    """Step every run that has not ended. A bad action is refused before anything changes."""
-    site, desk = Site(plants, inputs, combinations), desks[0]
+    """Step the runs that have not ended. A bad action is refused before anything changes.
+
+    With several desks, each thread takes the `share` of the runs that belongs to one of them.
+    """
+    site, desk = Site(plants, inputs, combinations), desks[share]
     plant, wiring, outcome = plants[0], desk.wiring, desk.work.outcome
     if not are_valid(actions, desk.choices):
         return BAD_ACTION
-    status = ALL_STEPPED
-    for run in range(len(states)):
-        state, stack = states[run], stacks[:, run]
-        _fetch_ahead(states, inputs, outlook, run)
+    status, shaping = ALL_STEPPED, wiring.shaping_price_per_kwh > 0
+    first, last = share * len(states) // len(desks), (share + 1) * len(states) // len(desks)
+    for run in range(first, last):
+        state, credited_kwh = states[run], 0.0
+        _fetch_ahead(states[:last], inputs, outlook, run)
         if state.step == state.end_step:
             continue
-        before_kwh, net_kw = banked_kwh(plant, state), measured_net_kw(plant, inputs[state.row])
+        if shaping:
+            credited_kwh = unavoidable_kwh(plant, state, inputs[state.row]) - banked_kwh(
+                plant, state
+            )
         decode(plant, wiring.actions, state, actions[run], desk.orders)
-        step(site, state, stack, desk.orders, desk.work)
-        observe(site, outlook[state.row], wiring, state, stack, observations[run])
-        gained_kwh = banked_kwh(plant, state) - before_kwh
-        results[REWARD, run] = reward_of(plant, wiring, outcome, net_kw, gained_kwh)
+        step(site, state, stacks[:, run], desk.orders, desk.work)
+        observe(site, outlook[state.row], wiring, state, observations[run])
+        if shaping:
+            credited_kwh += banked_kwh(plant, state)
+        results[REWARD, run] = reward_of(wiring, outcome, credited_kwh)
         results[COST, run], results[UNSERVED_KW, run] = outcome.cost, outcome.unserved_kw
         results[SECURE, run], results[SHIELDED, run] = outcome.secure, outcome.shielded
         results[TRUNCATED, run] = state.step == state.end_step
         status |= state.step == state.end_step
-    clip_observations(observations)
+    clip_observations(observations[first:last])
     return status
 
 
@@ -73,13 +81,12 @@ def observe_runs(
     outlook: np.ndarray,
     desks: np.ndarray,
     states: np.ndarray,
-    stacks: np.ndarray,
     runs: np.ndarray,
     observations: np.ndarray,
 ) -> None:
     for run in runs:
         state = states[run]
-        observe(site, outlook[state.row], desks[0].wiring, state, stacks[:, run], observations[run])
+        observe(site, outlook[state.row], desks[0].wiring, state, observations[run])
     clip_observations(observations)
 
 

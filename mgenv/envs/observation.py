@@ -56,9 +56,7 @@ def observation_names(case: Case, groups: Collection[str] = GROUPS) -> dict[str,
 
 
 @compiled
-def observe(
-    site: Site, outlook: Outlook, wiring: Wiring, state: State, stack: np.ndarray, out: np.ndarray
-) -> None:
+def observe(site: Site, outlook: Outlook, wiring: Wiring, state: State, out: np.ndarray) -> None:
     """Write the observation into `out`. Powers are in units of the power scale."""
     plant, measured, groups = site.plant[0], site.inputs[state.measured_row], wiring.groups
     per_kw, at = wiring.per_kw, 0
@@ -76,7 +74,7 @@ def observe(
         out[at] = 2 * state.soc - 1
         out[at + 1] = state.battery_kw * per_kw
         out[at + 2] = rating_kw(plant.battery, measured.temperature_c) * per_kw * is_in
-        out[at + 3] = state.cycles.newest_soc - stack[state.cycles.reversals - 1]
+        out[at + 3] = state.cycles.newest_soc - state.cycles.turning_soc
         at += 4
     if groups.generators:
         at = _observe_generators(plant, state, per_kw, out, at)

@@ -2,7 +2,9 @@
 
 from mgenv.compiling import compiled
 from mgenv.envs.wiring import Wiring
-from mgenv.plant.parameters import Plant
+from mgenv.plant.dispatch import clip
+from mgenv.plant.interval import measured_net_kw
+from mgenv.plant.parameters import Inputs, Plant
 from mgenv.plant.state import COST_COUNT, Outcome, State
 
 
@@ -16,15 +18,30 @@ def banked_kwh(plant: Plant, state: State) -> float:
 
 
 @compiled
-def reward_of(
-    plant: Plant, wiring: Wiring, outcome: Outcome, net_kw: float, gained_kwh: float
-) -> float:
-    """Shaping takes off the cost of the net load, which no action changes, and adds a potential."""
-    cost = 0.0
+def unavoidable_kwh(plant: Plant, state: State, inputs: Inputs) -> float:
+    """The step's net load, less what a stand-in battery stores of a surplus. No action changes it.
+
+    The stand-in just follows the load. It fills and empties with the weather much as the real
+    battery does, so what is left of the reward is the agent's own doing.
+    """
+    battery, hours = plant.battery, plant.step_hours
+    net_kw = measured_net_kw(plant, inputs) + state.quota.even_kw
+    efficiency = battery.charge_efficiency if net_kw < 0 else 1 / battery.discharge_efficiency
+    change_kwh = clip(-net_kw, -battery.power_kw, battery.power_kw) * hours * efficiency
+    usable_kwh, before_kwh = (
+        (battery.soc_max - battery.soc_min) * battery.energy_kwh,
+        state.reference_kwh,
+    )
+    state.reference_kwh = clip(before_kwh + change_kwh, 0.0, usable_kwh)
+    stored_kwh = max(state.reference_kwh - before_kwh, 0.0) * battery.discharge_efficiency
+    return max(net_kw, 0.0) * hours - stored_kwh
+
+
+@compiled
+def reward_of(wiring: Wiring, outcome: Outcome, credited_kwh: float) -> float:
+    """Shaping credits the energy that no action changes, and the gain in energy banked."""
+    cost = -wiring.shaping_price_per_kwh * credited_kwh
     for item in range(COST_COUNT):
         cost += wiring.weights[item] * outcome.costs[item]
-    cost -= wiring.shaping_price_per_kwh * (max(net_kw, 0.0) * plant.step_hours + gained_kwh)
-    penalty = (
-        wiring.insecure_penalty * (not outcome.secure) + wiring.shield_penalty * outcome.shielded
-    )
-    return -cost * wiring.per_cost - penalty
+    penalty = wiring.insecure_penalty * (not outcome.secure)
+    return -cost * wiring.per_cost - penalty - wiring.shield_penalty * outcome.shielded

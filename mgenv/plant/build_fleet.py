@@ -7,14 +7,16 @@ import numpy as np
 from mgenv.case.generators import DIESEL, Generator
 from mgenv.case.model import Case
 from mgenv.plant.parameters import Combination, GeneratorClass, Plant
+from mgenv.plant.state import NEVER
 
 _STAND_IN_COST_PER_KWH = 0.25
+_MOST_STEPS = NEVER // 4
 _TYPICAL_LOAD = 0.7  # of the band's top, at which combinations are ranked
 
 
 def whole_steps(plant: Plant, minutes: float) -> int:
     """The steps that cover a duration; at least one."""
-    return max(math.ceil(minutes / plant.step_minutes - 1e-9), 1)
+    return max(math.ceil(min(minutes / plant.step_minutes, _MOST_STEPS) - 1e-9), 1)
 
 
 def fill_fleet(plant: Plant, case: Case) -> None:
@@ -58,12 +60,16 @@ def _fill_limits(plant: Plant, record: GeneratorClass, generator: Generator) -> 
     record.count, record.online_at_start = generator.count, generator.online_at_start
     record.min_kw, record.max_kw = generator.min_load * rated_kw, generator.max_load * rated_kw
     record.ramp_kw = min((generator.ramp_pu_per_minute or 1) * plant.step_minutes, 1) * rated_kw
-    record.delay_steps = math.floor(generator.start_delay_minutes / plant.step_minutes + 0.5)
+    record.delay_steps = int(
+        min(generator.start_delay_minutes / plant.step_minutes + 0.5, _MOST_STEPS)
+    )
     record.up_steps = whole_steps(plant, generator.min_up_minutes)
     record.down_steps = whole_steps(plant, generator.min_down_minutes)
     if (spent := generator.minutes_in_state_at_start) is not None:
-        record.steps_held_on = math.ceil((generator.min_up_minutes - spent) / plant.step_minutes)
-        record.steps_held_off = math.ceil((generator.min_down_minutes - spent) / plant.step_minutes)
+        record.steps_held_on, record.steps_held_off = (
+            whole_steps(plant, minutes - spent) * (minutes > spent)
+            for minutes in (generator.min_up_minutes, generator.min_down_minutes)
+        )
     record.kinetic_kws = generator.inertia_s * rated_kw
     record.governor_kw_per_s = generator.governor_pu_per_s * rated_kw
     record.dead_time_s, record.reserve_kw = generator.dead_time_s, generator.reserve_pu * rated_kw
@@ -109,6 +115,8 @@ def combinations_of(plant: Plant) -> np.ndarray:
     combinations["counts"] = counts @ (1 << 8 * np.arange(plant.class_count))
     combinations["cost_per_h"] = counts @ [_typical_cost_per_h(g, diesel) for g in generators]
     combinations["max_kw"] = counts @ [generator.max_kw for generator in generators]
+    largest_kw = ((counts > 0) * [generator.max_kw for generator in generators]).max(1, initial=0)
+    combinations["firm_kw"] = combinations["max_kw"] - largest_kw
     combinations["inertial_kw"] = counts @ [generator.inertial_kw for generator in generators]
     keys = counts.sum(axis=1), combinations["max_kw"], combinations["cost_per_h"].round(9)
     return combinations[np.lexsort(keys)]

@@ -15,7 +15,7 @@ from mgenv.plant.parameters import (
     Event,
     Plant,
 )
-from mgenv.plant.state import BLACKOUTS, OFF, ON, State, Work
+from mgenv.plant.state import BLACKOUTS, NEVER, OFF, ON, State, Work
 from mgenv.plant.swing import play_until_arrested
 
 
@@ -89,7 +89,7 @@ def _take_out(
     plant: Plant, state: State, work: Work, index: int, victim: int, hours: float
 ) -> None:
     fleet, unit, left = state.fleets[index], state.units[victim], work.contingency
-    repair_steps = math.ceil(hours / plant.step_hours - MOMENT_HOURS)
+    repair_steps = math.ceil(min(hours / plant.step_hours, NEVER // 2) - MOMENT_HOURS)
     unit.status = OFF
     unit.until = state.step + 1 + max(repair_steps, plant.generators[index].down_steps)
     fleet.recount_step = 0

@@ -260,6 +260,7 @@ class Combination(Record):
     counts: int  # a byte for each class
     cost_per_h: float  # at a typical load; combinations are sorted by it
     max_kw: float
+    firm_kw: float  # without its largest unit
     inertial_kw: float
 
 

@@ -101,27 +101,34 @@ def _spare_all_that_can_wait(work: Work) -> None:
 
 @compiled_apart
 def _switch(site: Site, state: State, work: Work, fewest: int) -> bool:
-    """Order the cheapest combination that works, counting an hour's running and its starts."""
-    plant = site.plant[0]
-    most = _packed(plant, work.most) | _TOP_BITS
-    least_max_kw, least_inertial_kw = _bare_needs_kw(plant, work)
+    """Order the cheapest combination that works, counting an hour's running and its starts.
+
+    Those that need no start go first: one of them usually wins, and then few others need a trial.
+    """
+    plant, most, running = site.plant[0], _packed(site.plant[0], work.most), 0
+    for index in range(plant.class_count):
+        running |= (state.fleets[index].online + state.fleets[index].starting) << (8 * index)
+    least_max_kw, least_firm_kw, least_inertial_kw = _bare_needs_kw(plant, work)
     best, best_cost, last_tried = -1, math.inf, -1
-    for number in range(len(site.combinations)):
-        combination = site.combinations[number]
-        if combination.cost_per_h >= best_cost:
-            break
-        counts = combination.counts
-        within = ((counts | _TOP_BITS) - fewest) & (most - counts) & _TOP_BITS == _TOP_BITS
-        enough = (combination.max_kw >= least_max_kw) & (
-            combination.inertial_kw >= least_inertial_kw
-        )
-        if within & enough:
-            cost = combination.cost_per_h + _start_cost(plant, state, counts)
-            if cost < best_cost:
-                _order(plant, work, counts)
-                last_tried = counts
-                if _works(site, state, work):
-                    best, best_cost = counts, cost
+    for starting in range(2):
+        for number in range(len(site.combinations)):
+            combination = site.combinations[number]
+            if combination.cost_per_h >= best_cost:
+                break
+            counts = combination.counts
+            if (
+                (combination.max_kw >= least_max_kw)
+                & (combination.firm_kw >= least_firm_kw)
+                & (combination.inertial_kw >= least_inertial_kw)
+                & (_covers(counts, fewest) & _covers(most, counts))
+                & (_covers(running, counts) != starting)
+            ):
+                cost = combination.cost_per_h + _start_cost(plant, state, counts)
+                if cost < best_cost:
+                    _order(plant, work, counts)
+                    last_tried = counts
+                    if _works(site, state, work):
+                        best, best_cost = counts, cost
     if best >= 0 and best != last_tried:
         _order(plant, work, best)
         _works(site, state, work)
@@ -129,17 +136,26 @@ def _switch(site: Site, state: State, work: Work, fewest: int) -> bool:
 
 
 @compiled
-def _bare_needs_kw(plant: Plant, work: Work) -> tuple[float, float]:
-    """The capacity and the inertia below which no combination is worth trying."""
+def _covers(counts: int, others: int) -> bool:
+    """Whether no class has fewer units in `counts` than in `others`."""
+    return ((counts | _TOP_BITS) - others) & _TOP_BITS == _TOP_BITS
+
+
+@compiled
+def _bare_needs_kw(plant: Plant, work: Work) -> tuple[float, float, float]:
+    """The capacity, firm capacity and inertia below which no combination is worth trying."""
     now, rule = work.now, plant.rule
-    net_kw = net_load_kw(now) - now.import_kw
+    net_kw = net_load_kw(now) - now.import_kw - 8 * tolerance_kw(now)
     loss_kw = 0.0 if rule.kind == TABLE_RULE else deficit_kw(plant, rule, now, 0.0)
     holdable_kw = headroom_kw(plant, now, now.stored_kwh, 0.0)
     battery_kw = most_discharge_kw(plant, now)
-    capacity_kw = net_kw + max(loss_kw - max(holdable_kw, battery_kw), -battery_kw)
+    uncovered_kw = net_kw - max(holdable_kw, battery_kw)
     headroom = min(holdable_kw + most_charge_kw(plant, now), rule.battery_credit_kw)
-    inertial_kw = loss_kw - headroom if rule.kind == FREQUENCY_RULE else 0.0
-    return capacity_kw - tolerance_kw(now), inertial_kw - tolerance_kw(now)
+    return (
+        max(uncovered_kw + loss_kw, net_kw - battery_kw),
+        uncovered_kw if rule.generator_trip else 0.0,
+        loss_kw - headroom - tolerance_kw(now) if rule.kind == FREQUENCY_RULE else 0.0,
+    )
 
 
 @compiled

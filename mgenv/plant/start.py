@@ -44,7 +44,9 @@ def _begin(site: Site, state: State) -> None:
     state.warm = True
     state.health = 1.0
     state.soc = state.lfp.lowest_soc = state.lfp.highest_soc = plant.battery.soc_initial
-    state.cycles.newest_soc, state.cycles.reversals = state.soc, 1
+    state.cycles.newest_soc = state.cycles.turning_soc = state.soc
+    state.cycles.reversals = 1
+    state.reference_kwh = (state.soc - plant.battery.soc_min) * plant.battery.energy_kwh
     state.tank_l = state.totals.lowest_tank_l = plant.tank.initial_l
     state.cap_left_l, state.cap_renews_hours = plant.tank.yearly_cap_l, HOURS_A_YEAR
     schedule_delivery(plant.tank, state)

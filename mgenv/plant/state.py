@@ -2,11 +2,14 @@
 
 from typing import Annotated
 
+import numpy as np
+
 from mgenv.compiling import Record
 from mgenv.limits import MAX_UNITS
 from mgenv.plant.parameters import EVENT_KINDS, LOAD_CLASSES, PerClass
 
 OFF, STARTING, ON = range(3)
+NEVER = 2**30  # a step past the end of any run
 
 COST_ITEMS = (
     "fuel",
@@ -36,8 +39,8 @@ class Orders(Record):
 
 
 class Unit(Record):
-    status: int
-    until: int  # the step at which it may next change; a broken unit is OFF until repaired
+    status: np.int32
+    until: np.int32  # the step at which it may next change; a broken unit is OFF until repaired
 
 
 class Fleet(Record):
@@ -67,6 +70,8 @@ class Cycles(Record):
     """The rainflow count. Its open reversals are on a stack beside the state."""
 
     reversals: int
+    turning_soc: float  # the last reversal, kept here because the stack is seldom in cache
+    closing_range: float  # the range before it, which the open half cycle closes by matching
     newest_soc: float  # the end of the open half cycle; not yet a reversal
     settled_damage: float  # of all but that half cycle
 
@@ -136,6 +141,8 @@ class State(Record):
     cap_renews_hours: float
     delivery_due_hours: float
     delivery_hours: float
+    road_open_hours: float
+    reference_kwh: float  # in the stand-in battery against which rewards are shaped
     disconnected_share: float
     reconnect_hours: float
     next_event_hours: float
@@ -145,7 +152,6 @@ class State(Record):
     totals: Totals
     units: Annotated[list[Unit], MAX_UNITS]
     deliveries: int
-    road_open_hours: float
     tie_back_hours: float
     peak_import_kw: float
     billing_period: int

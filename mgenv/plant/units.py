@@ -3,9 +3,7 @@
 from mgenv.compiling import compiled, compiled_apart
 from mgenv.plant.chance import START_FAILS, uniform
 from mgenv.plant.parameters import GeneratorClass, Plant
-from mgenv.plant.state import OFF, ON, STARTING, SWITCHING, Fleet, State, Work
-
-NEVER = 2**62
+from mgenv.plant.state import NEVER, OFF, ON, STARTING, SWITCHING, Fleet, State, Work
 
 
 @compiled

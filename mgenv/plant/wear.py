@@ -52,9 +52,19 @@ def count_cycles(ageing: Ageing, cycles: Cycles, stack: np.ndarray, soc: float) 
     `stack` holds the open reversals, starting with the first value. Each range between two of
     them is already in `settled_damage` as a half cycle. It needs a place for every step.
     """
+    turned = (soc - cycles.newest_soc) * (cycles.newest_soc - cycles.turning_soc) < 0
+    if turned or abs(soc - cycles.turning_soc) >= cycles.closing_range:
+        _restack(ageing, cycles, stack, soc, turned)
+    cycles.newest_soc = soc
+    return cycles.settled_damage + cycle_damage(ageing, abs(soc - cycles.turning_soc)) / 2
+
+
+@compiled
+def _restack(ageing: Ageing, cycles: Cycles, stack: np.ndarray, soc: float, turned: bool) -> None:
     top = cycles.reversals - 1
-    if (soc - cycles.newest_soc) * (cycles.newest_soc - stack[top]) < 0:
-        cycles.settled_damage += cycle_damage(ageing, abs(cycles.newest_soc - stack[top])) / 2
+    if turned:
+        half = cycle_damage(ageing, abs(cycles.newest_soc - cycles.turning_soc)) / 2
+        cycles.settled_damage += half
         top += 1
         stack[top] = cycles.newest_soc
     while top > 0 and abs(soc - stack[top]) >= abs(stack[top] - stack[top - 1]):
@@ -65,5 +75,5 @@ def count_cycles(ageing: Ageing, cycles: Cycles, stack: np.ndarray, soc: float) 
             outer = cycle_damage(ageing, abs(stack[top - 1] - stack[top - 2]))
             cycles.settled_damage += (inner - outer) / 2
             top -= 2
-    cycles.reversals, cycles.newest_soc = top + 1, soc
-    return cycles.settled_damage + cycle_damage(ageing, abs(soc - stack[top])) / 2
+    cycles.reversals, cycles.turning_soc = top + 1, stack[top]
+    cycles.closing_range = abs(stack[top] - stack[top - 1]) if top else math.inf

@@ -52,7 +52,7 @@ class Response:
     loss_kw: float
     """The sudden shortage. A surplus is negative."""
     rocof_hz_per_s: float
-    """The fastest change over `rocof_window_s`."""
+    """The fastest change over `rocof_window_s`. A lower bound if a blackout comes sooner."""
     rocof_window_s: float
     nadir_hz: float
     zenith_hz: float
@@ -121,8 +121,9 @@ def frequency_map(run: Run) -> pd.DataFrame:
 
 
 def worst_step(run: Run) -> int:
-    """The first step that comes nearest to a limit, or goes furthest past one."""
-    return int(frequency_map(run)["share_of_limits"].to_numpy().argmax())
+    """Of the steps that serve load, the first that is nearest to a limit, or furthest past one."""
+    shares, steps = frequency_map(run)["share_of_limits"], run.trajectory
+    return int(np.where(steps["load_kw"] > steps["unserved_kw"], shares, -1).argmax())
 
 
 def security_of(case: Case) -> Security:

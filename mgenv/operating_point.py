@@ -58,9 +58,10 @@ def point_in_run(
         simulation.advance(controller, step)
     soc, time = float(simulation.state.soc), simulation.view().time
     simulation.advance(controller, 1)
-    if simulation.outcomes["blackout"][step]:
-        raise InputError(f"the site is blacked out at {time}: choose another step")
-    return replace(_last_point(simulation, soc), step=step, time=time)
+    point = replace(_last_point(simulation, soc), step=step, time=time)
+    if point.load_kw <= 0:
+        raise InputError(f"no load is being served at {time}: choose another step")
+    return point
 
 
 def point_at(

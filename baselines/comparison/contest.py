@@ -19,6 +19,7 @@ from mgenv.errors import InputError
 from mgenv.plant.build import build_plant
 from mgenv.progress import Progress, silent
 from mgenv.results import Summary
+from mgenv.windows import held_out
 from planners.executor import InProcess, map_in_batches
 
 _SLOW = ("mpc", "stochastic-mpc", "optimal")  # only these are worth sending to another process
@@ -79,6 +80,7 @@ def compare(
         "case": case.name,
         "currency": case.currency,
         "suite": suite,
+        "held_out": bool(held_out(case).test),
         "shield": shield,
         "stored_price_per_kwh": stored_price_per_kwh(build_plant(case)[0]),
         "windows": [_described(trial, replicates) for trial in trials],

@@ -188,12 +188,12 @@ def _described(point: "OperatingPoint") -> dict[str, Any]:
 
 
 def _show(record: dict[str, Any]) -> None:
-    from mgcli.report.parts.frequency import headline, outcome, point_rows
+    from mgcli.report.parts.frequency import headline, outcome, point_rows, rocof_text
 
     point, run = record["point"], record["run"]
     out.print(f"{headline(record)}.\n", soft_wrap=True)
     rows = [
-        (f"RoCoF over {record['rocof_window_s']:g} s, Hz/s", f"{record['rocof_hz_per_s']:.3f}"),
+        (f"RoCoF over {record['rocof_window_s']:g} s, Hz/s", rocof_text(record)),
         ("Nadir, Hz", f"{record['nadir_hz']:.3f}"),
         ("Zenith, Hz", f"{record['zenith_hz']:.3f}"),
         (f"After {record['seconds']:.3g} s, Hz", f"{record['settling_hz']:.3f}"),

@@ -41,12 +41,15 @@ class Table:
     """It may share a row with another block."""
 
 
+Block = Chart | Table
+
+
 @dataclass(frozen=True)
 class Section:
     """Charts and tables under one heading."""
 
     title: str
-    blocks: Sequence[Chart | Table]
+    blocks: Sequence[Block]
     lead: str = ""
 
 

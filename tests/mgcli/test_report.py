@@ -110,6 +110,15 @@ def test_a_winner_is_clear_only_if_its_interval_is(results, mgenv, low, high, ve
     assert verdict in answer()
 
 
+def test_a_contest_on_training_data_says_so(results):
+    results("compare site.yaml --controllers load-following --days 1")
+    assert "on held-out data" in answer()
+    results(
+        "compare site.yaml --controllers load-following --set load.last_day=2025-01-03 --overwrite"
+    )
+    assert "on training data" in answer()
+
+
 def test_foresight_is_a_yardstick_and_cannot_win(results):
     record = results(
         "compare site.yaml --controllers optimal,load-following,random --days 0.25 --workers 1"

@@ -96,6 +96,13 @@ def test_a_point_is_taken_before_the_trip_that_ends_its_step():
     assert frequency.play(point, "generator_trip").loss_kw == 2000 / row["online_unit"]
 
 
+def test_a_step_that_serves_no_load_is_never_played():
+    case = diesels(1).updated({"fuel.tank_l": 125})  # enough for the first step
+    assert frequency.worst_step(simulate(case)) == 0
+    with pytest.raises(InputError, match="no load is being served"):
+        frequency.point_in_run(case, 2)
+
+
 def test_the_map_marks_the_steps_that_spinning_reserve_misjudges():
     # One unit rides 0.5 Hz/s for a loss of 368 kW, which is 15% of 2,453 kW.
     case = diesels(1, rule="reserve").updated({"load": [1000, 2440, 2470, 3500, 2000]})

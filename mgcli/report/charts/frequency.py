@@ -25,7 +25,7 @@ _ANSWERS = {
     "shed_kw": ("Load shed", ALARM),
 }
 _MAP_CAPTION = (
-    "What each step's worst contingency would do, by the closed-form estimate. Red breaks a limit. "
+    "What each step's worst contingency would do, as estimated in the run. Red breaks a limit. "
     f"Figures are cut off at {_CUT_OFF} times the limit."
 )
 

@@ -41,9 +41,15 @@ def section(record: Record) -> Section:
             for key, (name, say) in _RETURNS.items()
         ),
     ]
+    failures = [
+        f" {name}: it {'; it '.join(plan['reasons'])}."
+        for name, plan in zip(_PLANS.values(), plans, strict=True)
+        if plan["reasons"]
+    ]
+    caption = f"Under {record['settings']['controller']}.{''.join(failures)}"
     header = ("", *_PLANS.values())
     tables = [
         Table("As planned", header, rows, marked=len(rows) - 1),
-        Table("As simulated", header, simulated, f"Under {record['settings']['controller']}."),
+        Table("As simulated", header, simulated, caption),
     ]
     return Section("Designer and operator", tables, _LEAD)

@@ -3,7 +3,7 @@
 from mgcli.report import words
 from mgcli.report.charts import controllers as charts
 from mgcli.report.charts.controllers import Record, reference_of
-from mgcli.report.content import Finding, Section, Story, Table, Tile
+from mgcli.report.content import Block, Finding, Section, Story, Table, Tile
 from mgcli.report.parts import run
 from mgcli.report.parts.plant import plant_finding
 from mgcli.report.stored import Stored
@@ -86,7 +86,9 @@ def verdict(record: Record) -> list[Finding]:
     """Who won, by how much, and at what price in security."""
     winner, *rest = _contenders(record)
     findings = []
-    if rest:
+    if rest and _cost(record, winner) == _cost(record, rest[0]):
+        findings.append(Finding("A tie.", f"The cost was the same under {winner} and {rest[0]}."))
+    elif rest:
         others = dict.fromkeys(n for n in (rest[0], reference_of(record)) if n in rest)
         evidence = f"It cost {', and '.join(_saving(record, winner, n) for n in others)}."
         if close := [other for other in rest if not _is_clear(record, winner, other)]:
@@ -135,11 +137,14 @@ def contest(record: Record) -> Finding:
     windows, hours = len(record["windows"]), record["controllers"][record["ranking"][0]]["hours"]
     stress = "" if record["suite"] == "test" else f" under the stress “{record['suite']}”"
     evidence = (
-        f"All met the same {count(windows, 'held-out window')} of {words.duration(hours / windows)}"
+        f"All met the same {count(windows, 'window')} of {words.duration(hours / windows)}"
         f"{stress}, with the same events and the shield {'on' if record['shield'] else 'off'}. "
         "Energy left in the battery is valued at the end."
     )
-    return Finding("The contest.", evidence)
+    if record["held_out"]:
+        return Finding("A contest on held-out data.", evidence)
+    seen = "The series is too short to hold any out, so tuned and trained controllers have seen it."
+    return Finding("A contest on training data.", f"{evidence} {seen}", "warning")
 
 
 def _tiles(record: Record) -> list[Tile]:
@@ -167,7 +172,7 @@ def section(stored: Stored, lead: str = "") -> Section:
         return Section("Controllers", [_table(record), _windows(record)])
     trajectories = {name: stored.table(file) for name, file in record["trajectories"].items()}
     windows = [charts.by_window(record)] if len(record["windows"]) > 1 else []
-    blocks = [
+    blocks: list[Block] = [
         charts.savings(record),
         _table(record),
         *windows,

@@ -44,6 +44,8 @@ def headline(record: Record) -> str:
     event = f"{event_name(record)} ({words.power(abs(record['loss_kw']))})"
     if record["blackout"]:
         return f"{event} blacks the site out"
+    if not record["loss_kw"]:
+        return f"{event_name(record)} changes nothing: none of what is lost was in use"
     way, key = ("down", "nadir_hz") if record["loss_kw"] >= 0 else ("up", "zenith_hz")
     shed = f", and sheds {words.power(record['shed_kw'])}" if record["shed_kw"] else ""
     return f"{event} takes the frequency {way} to {record[key]:.2f} Hz{shed}"
@@ -59,13 +61,19 @@ def event_name(record: Record) -> str:
     )
 
 
+def rocof_text(record: Record) -> str:
+    """A blackout within the window cuts the fall short, so the figure is only a lower bound."""
+    cut_short = record["blackout"] and record["seconds"] <= record["rocof_window_s"]
+    return f"{'≥ ' * cut_short}{record['rocof_hz_per_s']:.3f}"
+
+
 def _tiles(record: Record, case: Case) -> list[Tile]:
     security = case.security or Security()
     rocof = f"over {record['rocof_window_s']:g} s; limit {security.max_rocof_hz_per_s:g}"
     nominal_hz, allowed_hz = security.nominal_hz, security.max_deviation_hz
     settled = "blackout" if record["blackout"] else f"{record['settling_hz']:.3f} Hz"
     return [
-        Tile("RoCoF", f"{record['rocof_hz_per_s']:.3f} Hz/s", rocof),
+        Tile("RoCoF", f"{rocof_text(record)} Hz/s", rocof),
         Tile("Nadir", f"{record['nadir_hz']:.3f} Hz", f"limit {nominal_hz - allowed_hz:g}"),
         Tile("Zenith", f"{record['zenith_hz']:.3f} Hz", f"limit {nominal_hz + allowed_hz:g}"),
         Tile("Settling frequency", settled, f"after {record['seconds']:.3g} s"),
@@ -77,8 +85,8 @@ def _verdict(record: Record) -> Finding:
         evidence = f"Protection tripped the whole plant after {record['seconds']:.3g} s."
         return Finding("Blackout.", evidence, "bad")
     shed = f"Relays shed {words.power(record['shed_kw'])}." if record["shed_kw"] else ""
-    evidence = f"It takes up {words.percent(record['share_of_limits'])} of the nearest limit."
-    evidence += f" {shed or 'No load is shed.'}"
+    used = words.percent(record["share_of_limits"])
+    evidence = f"It reaches {used} of what the tighter limit allows. {shed or 'No load is shed.'}"
     if record["within_limits"]:
         return Finding("Within the limits.", evidence, "good")
     return Finding("A limit is broken.", evidence, "bad")
@@ -108,14 +116,13 @@ def _origin(record: Record) -> Finding:
 
 
 def _whole_run(run: Record) -> Finding:
-    if not (broken := run["violations"]):
-        evidence = f"None of its {words.count(run['steps'], 'step')} would break a limit."
-        return Finding("The whole run is safe.", evidence, "good")
-    evidence = (
-        f"{broken:,} of its {words.count(run['steps'], 'step')} "
-        f"({words.percent(broken / run['steps'])}) would break a limit."
-    )
-    return Finding("The run is not always safe.", evidence, "warning")
+    broken, steps = run["violations"], words.count(run["steps"], "step")
+    if not broken:
+        evidence = f"In none of its {steps} would a covered contingency break a limit."
+        return Finding("The whole run is within the limits.", evidence, "good")
+    share = words.percent(broken / run["steps"])
+    evidence = f"In {broken:,} of its {steps} ({share}), a covered contingency would break a limit."
+    return Finding("Part of the run is at risk.", evidence, "warning")
 
 
 def point_rows(point: Record) -> list[tuple[str, str]]:
@@ -137,7 +144,8 @@ def _others(record: Record) -> list[Table]:
         (
             event_name(each),
             words.number(each["loss_kw"]),
-            *(f"{each[key]:.3f}" for key in ("rocof_hz_per_s", "nadir_hz", "zenith_hz")),
+            rocof_text(each),
+            *(f"{each[key]:.3f}" for key in ("nadir_hz", "zenith_hz")),
             outcome(each),
         )
         for each in record["contingencies"]

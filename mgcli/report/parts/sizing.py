@@ -3,7 +3,7 @@
 from mgcli.report import words
 from mgcli.report.charts import sizing as charts
 from mgcli.report.charts.sizing import Record
-from mgcli.report.content import Finding, Section, Story, Table, Tile
+from mgcli.report.content import Block, Finding, Section, Story, Table, Tile
 from mgcli.report.parts import bilevel, plant, run
 from mgcli.report.stored import Stored
 from mgcli.report.words import money, number, percent, ratio
@@ -27,8 +27,9 @@ def story(stored: Stored) -> Story:
     """What `mgenv size` found."""
     record = stored.json("sizing.json")
     case, summary = stored.case.updated(record["design"]), record["summary"]
+    rest = plant.conventional(case)
     findings = [
-        Finding("The rest of the plant:", f"{words.listed(plant.conventional(case))}."),
+        *([Finding("The rest of the plant:", f"{words.listed(rest)}.")] if rest else []),
         *_against_diesel(record, case),
         _proof(record, case),
         *_choice(record),
@@ -102,7 +103,8 @@ def _proof(record: Record, case: Case) -> Finding:
     if planned := record["planned"]:
         over = ratio(record["npc"], planned["npc"]) - 1
         way = "more" if over >= 0 else "less"
-        evidence += f" It cost {percent(abs(over))} {way} than planned."
+        change = f"{percent(abs(over))} {way} than" if abs(over) > 1e-5 else "what was"
+        evidence += f" It cost {change} planned."
     if unserved or insecure:
         return Finding("It held in simulation, within the case's limits.", evidence, "warning")
     return Finding("It held in simulation.", evidence, "good")
@@ -196,7 +198,7 @@ def _search(record: Record) -> Section:
         for key, name in FIGURES.items()
     ]
     caption = "Every headline figure is the simulated one."
-    blocks: list = [Table("From plan to proof", ("", *shown), rows, caption)]
+    blocks: list[Block] = [Table("From plan to proof", ("", *shown), rows, caption)]
     if sum(row["least_npc"] is not None for row in record.get("indicators", ())) > 1:
         blocks.append(charts.convergence(record))
     settings = record["settings"]

@@ -2,7 +2,7 @@
 
 from mgcli.report import words
 from mgcli.report.charts.controllers import Record, learning
-from mgcli.report.content import Finding, Section, Story, Table, Tile
+from mgcli.report.content import Block, Finding, Section, Story, Table, Tile
 from mgcli.report.parts.plant import plant_finding
 from mgcli.report.stored import Stored
 
@@ -59,5 +59,5 @@ def section(stored: Stored) -> Section:
     seeds = Table("Seeds", header, rows, marked=record["seeds"].index(_best(record)))
     settings = [(k, words.setting(v)) for k, v in record.items() if k not in _NOT_THE_RECIPE]
     recipe = Table("The recipe", ("Key", "Value"), settings, folded=True, wordy=True)
-    blocks = [learning(record), *([seeds] if len(rows) > 1 else []), recipe]
+    blocks: list[Block] = [learning(record), *([seeds] if len(rows) > 1 else []), recipe]
     return Section("Learning", blocks, f"{_outcome(record)}.")

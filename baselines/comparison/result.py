@@ -54,7 +54,8 @@ class Comparison:
         costs = {name: _costs(group) for name, group in groups.items()}
         least = summaries["optimal"]["operating_cost"] if "optimal" in summaries else None
         for name, summary in summaries.items():
-            summary["above_optimal"] = summary["operating_cost"] / least - 1 if least else None
+            cost = summary["operating_cost"]  # below zero if the battery gained more than was spent
+            summary["above_optimal"] = (cost - least) / abs(least) if least else None
             summary["window_costs"] = costs[name].mean(axis=0)
             summary["member_costs"] = costs[name].sum(axis=1)
         record = settings | {

@@ -1,8 +1,8 @@
 """The shield: the power-management system that stands between a controller and the plant.
 
 It changes as little as it can, in this order: the battery and the tie line; more units; dear
-import; other units, with deferrable load put off. If nothing is secure, it runs all it has and
-serves the load.
+import; other units, with deferrable load put off; charging for what is coming. If nothing is
+secure, it runs all it has and serves the load.
 """
 
 import math
@@ -44,6 +44,9 @@ def protect(site: Site, state: State, work: Work) -> bool:
         return True
     _spare_all_that_can_wait(work)
     fewest = _packed(plant, work.fewest)
+    if _switch(site, state, work, fewest):
+        return True
+    work.orders.battery_high_kw = -math.inf  # as the preview of earlier steps counted on
     if _switch(site, state, work, fewest):
         return True
     _order(plant, work, _packed(plant, work.most))

@@ -25,6 +25,7 @@ NAMES = (
     "optimal",
     "pretrained",
 )
+MILPS = ("mpc", "stochastic-mpc", "optimal")
 PRETRAINED = Path(__file__).parent / "learning" / "pretrained.npz"
 _PLAIN_RULES = {
     "random": RANDOM,
@@ -53,7 +54,7 @@ def make_controller(
         from baselines.rules.tuning import tune_rule
 
         return tune_rule(case, progress=progress)
-    if name in ("mpc", "stochastic-mpc", "optimal"):
+    if name in MILPS:
         return _milp(name, stored_price_per_kwh(build_plant(case)[0]) * value_stored_energy)
     if name == "pretrained" or Path(name).exists() or name.endswith(".npz"):
         from baselines.learning.policy import Policy

@@ -21,7 +21,7 @@ def stored_price_per_kwh(plant: Plant) -> float:
 
 
 def stored_energy_cost(simulation: Simulation) -> float:
-    """The worth of what the battery has lost since the run began, so that draining it is no gain."""
+    """The worth of what the battery has lost in the run, so that draining it is no gain."""
     battery = simulation.plant.battery
     stored_kwh = (battery.soc_initial - battery.soc_min) * battery.energy_kwh
     lost_kwh = stored_kwh * battery.discharge_efficiency - simulation.deliverable_kwh
@@ -46,7 +46,7 @@ class Course(NamedTuple):
         for window, seed in zip(self.windows, self.seeds, strict=True):
             simulation.restart(window.start, len(window), seed)
             simulation.advance(controller, len(window))
-            cost += simulation.state.totals.costs.sum() + stored_energy_cost(simulation)
+            cost += sum(simulation.state.totals.costs) + stored_energy_cost(simulation)
         return float(cost)
 
 

@@ -25,10 +25,10 @@ _ROOT = Path(__file__).parent.parent
 _PROJECT_IMPORT = re.compile(r"^from ((?:mgenv|planners|baselines)\.[\w.]+) import", re.MULTILINE)
 
 
-class _Fields(np.void):
+class _Fields(np.void):  # type: ignore[misc]
     """Fields as attributes, three times as fast as `np.record`."""
 
-    __setattr__ = np.void.__setitem__  # type: ignore[assignment]
+    __setattr__ = np.void.__setitem__
 
     def __getattr__(self, name: str) -> Any:
         try:
@@ -41,7 +41,7 @@ class Record:
     """Declares a NumPy record by annotations: float, int, bool, records, and arrays of them.
 
     Compiled code receives a record as one pointer and reads its fields by name. An array field
-    is written `Annotated[list[item], *shape]`.
+    is written `Annotated[list[item], *shape]`, and a narrow integer `Annotated[int, np.int32]`.
     """
 
     dtype: ClassVar[np.dtype]
@@ -54,6 +54,12 @@ class Record:
             end = offsets[-1] + field.itemsize
         layout = {"names": list(cls.__annotations__), "formats": formats, "offsets": offsets}
         cls.dtype = np.dtype((_Fields, {**layout, "itemsize": _rounded_up(end, 8)}))
+
+    @classmethod
+    def offset_of(cls, field: str) -> int:
+        """The bytes before a field."""
+        assert cls.dtype.fields is not None
+        return cls.dtype.fields[field][1]
 
     @classmethod
     def zeros(cls, count: int = 1) -> np.ndarray:
@@ -73,6 +79,8 @@ def _rounded_up(size: int, unit: int) -> int:
 def _dtype_of(kind: Any) -> np.dtype:
     if get_origin(kind) is Annotated:
         item, *shape = get_args(kind)
+        if item is int:
+            return np.dtype(shape[0])
         while get_args(item):
             item = get_args(item)[0]
         return np.dtype((_dtype_of(item), tuple(shape)))
@@ -108,8 +116,8 @@ def _compile(function: Function, **options: Any) -> Function:
     folder = _cache_home() / _fingerprint(Path(function.__code__.co_filename))
     numba.config.CACHE_DIR = str(folder)  # type: ignore[attr-defined]
     try:
-        decorate = numba.njit(cache=True, error_model="numpy", no_cfunc_wrapper=True, **options)
-        return cast(Function, decorate(function))
+        options |= {"cache": True, "error_model": "numpy", "no_cfunc_wrapper": True}
+        return cast(Function, numba.njit(**options)(function))
     finally:
         numba.config.CACHE_DIR = configured  # type: ignore[attr-defined]
 
@@ -118,11 +126,11 @@ def prefetch(record: Any, size: int) -> None:
     """In compiled code, have the processor fetch a record's first `size` bytes ahead of need."""
 
 
-@overload(prefetch, jit_options={"_nrt": False, "forceinline": True})
+@overload(prefetch, jit_options={"forceinline": True})
 def _prefetch_compiled(record: Any, size: int) -> Any:
     def each_line(record: Any, size: int) -> None:
         for offset in range(0, size + _LINE_BYTES - 8, _LINE_BYTES):
-            _prefetch_line(record, offset)
+            _prefetch_line(record, offset)  # type: ignore[call-arg]
 
     return each_line
 

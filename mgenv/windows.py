@@ -23,7 +23,7 @@ class HeldOut:
     steps_a_day: int
 
     def training_starts(self, steps: int, last_row: int | None = None) -> tuple[np.ndarray, int]:
-        """The rows at which an episode can start, and its length: `steps`, or the longest that fits.
+        """The rows at which an episode can start, and its length: `steps`, or what fits.
 
         Neither the measurement before an episode nor the forecasts at its end reach a window.
         """
@@ -72,9 +72,8 @@ def held_out(case: Case, series: SiteSeries | None = None) -> HeldOut:
         sorted((*windows.test, *windows.validation), key=lambda w: w.start)
     ):
         if earlier.stop > later.start:
-            raise InputError(
-                f"windows: those of days {earlier.start // steps_a_day} and {later.start // steps_a_day} overlap"
-            )
+            first, second = earlier.start // steps_a_day, later.start // steps_a_day
+            raise InputError(f"windows: those of days {first} and {second} overlap")
     return windows
 
 

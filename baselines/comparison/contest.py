@@ -11,7 +11,7 @@ import pandas as pd
 
 from baselines.comparison.result import Comparison
 from baselines.comparison.suites import Trial, trials_of
-from baselines.registry import make_controller
+from baselines.registry import MILPS, make_controller
 from baselines.scoring import stored_energy_cost, stored_price_per_kwh
 from mgenv.case import Case, load_case
 from mgenv.control import AnyController, Controller, Driver
@@ -21,8 +21,6 @@ from mgenv.progress import Progress, silent
 from mgenv.results import Summary
 from mgenv.windows import held_out
 from planners.executor import InProcess, map_in_batches
-
-_SLOW = ("mpc", "stochastic-mpc", "optimal")  # only these are worth sending to another process
 
 
 @dataclass(frozen=True)
@@ -69,7 +67,7 @@ def compare(
     trajectories: dict[str, pd.DataFrame] = {}
     for label, team in teams.items():
         heats = list(_heats(label, team, trials, replicates, shield))
-        place = executor if executor and given[label] in _SLOW else InProcess()
+        place = executor if executor and given[label] in MILPS else InProcess()
         _warm_up(heats[0])
         progress(label, 0, len(heats))
         for done, (row, trajectory) in enumerate(map_in_batches(place, _run, heats), start=1):
@@ -112,8 +110,8 @@ def _members(given: Any, case: Case, progress: Progress) -> list[AnyController]:
     if isinstance(given, str | Path):
         seeds = sorted(Path(given).glob("*/policy.npz")) if Path(given).name == "seeds" else []
         return [
-            make_controller(str(name), case, value_stored_energy=True, progress=progress)
-            for name in seeds or [given]
+            make_controller(name, case, value_stored_energy=True, progress=progress)
+            for name in [*map(str, seeds)] or [str(given)]
         ]
     if isinstance(given, list | tuple) and given:
         return [member for each in given for member in _members(each, case, progress)]

@@ -65,6 +65,6 @@ class Agent:
             offered = getattr(episodes, name)
             if (trained := getattr(self.model, name, offered)) != offered:
                 raise InputError(
-                    f"the model's {name} is {trained}, and {episodes.case.name!r} offers {offered}: "
+                    f"the model's {name} is {trained}, and the case offers {offered}: "
                     "pass Agent the environment's arguments from training"
                 )

@@ -38,7 +38,8 @@ def demonstrate(case: Case, controller: AnyController, seed: int, **options: Any
     The controller takes each step on a copy of the plant. What came of that is then played as an
     action, so the environment gives these very observations and rewards for these actions.
     """
-    episodes = Episodes(1, case, **options | {"actions": "continuous"})
+    options["actions"] = "continuous"
+    episodes = Episodes(1, case, **options)
     observations = episodes.blank_observations()
     episodes.seed([seed], np.random.default_rng(seed))
     episodes.begin(np.zeros(1, np.int64), observations)

@@ -10,12 +10,13 @@ from torch.nn import functional
 from baselines.learning.demonstration import demonstrate
 from baselines.learning.models import actor_of
 from baselines.learning.recipe import Recipe
-from baselines.registry import make_controller
+from baselines.registry import MILPS, make_controller
 from mgenv.envs.actions import LEVELS
 
-_STEPS_A_DAY_SHOWN, _MOST_DAYS = 500_000, 24  # longer trainings are worth more demonstrations
-_UPDATES, _BATCH, _LEARNING_RATE = 1500, 256, 2e-3
-_SMOOTHING = 0.1  # leaves the policy unsure enough to go on exploring
+_MOST_DAYS, _MOST_MILP_DAYS = 120, 20
+_STEPS_FOR_EACH_SHOWN = 100  # a short training is worth few demonstrations
+_PASSES, _BATCH, _LEARNING_RATE = 30, 256, 3e-3
+_SMOOTHING = 0.03  # leaves the policy unsure enough to go on exploring
 _LABELS = {"continuous": "actions", "multi-discrete": "choices", "discrete": "combinations"}
 
 
@@ -24,7 +25,7 @@ def imitate(model: Any, recipe: Recipe, seed: int) -> None:
     observations, labels = _lessons(recipe, seed)
     actor = actor_of(model)
     optimiser = torch.optim.Adam(actor.parameters(), _LEARNING_RATE)
-    for _ in range(_UPDATES):
+    for _ in range(_PASSES * (len(labels) // _BATCH + 1)):
         batch = torch.randint(len(labels), (_BATCH,))
         optimiser.zero_grad()
         _loss(recipe, actor(observations[batch]), labels[batch]).backward()
@@ -37,11 +38,12 @@ def _lessons(recipe: Recipe, seed: int) -> tuple[torch.Tensor, torch.Tensor]:
     assert recipe.imitate is not None
     teacher = make_controller(recipe.imitate, recipe.case, value_stored_energy=True)
     options = asdict(recipe.interface) | {"first_days": recipe.first_days, "episode_days": 1}
+    days = recipe.steps * recipe.case.step_minutes // (1440 * _STEPS_FOR_EACH_SHOWN) + 1
     shown = [
         demonstrate(
             recipe.designs[day % len(recipe.designs)], teacher, 1000 * seed + day, **options
         )
-        for day in range(min(recipe.steps // _STEPS_A_DAY_SHOWN + 1, _MOST_DAYS))
+        for day in range(min(days, _MOST_MILP_DAYS if recipe.imitate in MILPS else _MOST_DAYS))
     ]
     observations = np.concatenate([each.observations[:-1] for each in shown])
     labels = np.concatenate([getattr(each, _LABELS[recipe.interface.actions]) for each in shown])

@@ -11,6 +11,7 @@ from mgenv.envs.actions import action_names
 from mgenv.envs.interface import Interface
 from mgenv.errors import InputError
 from mgenv.series import site_series
+from mgenv.windows import held_out
 
 _LOAD_FACTOR = 3.0  # a load this many times larger or smaller is another site
 _SIZE_FACTOR = 1.25
@@ -37,6 +38,7 @@ class Layout(BaseModel):
     def of(cls, designs: Sequence[Case], interface: Interface) -> Self:
         """The layout of training on these designs of one site, through a scaled interface."""
         case, sizes = designs[0], [_sizes(design) for design in designs]
+        series = site_series(case)
         return cls.model_validate(
             {
                 "case": case.name,
@@ -47,7 +49,7 @@ class Layout(BaseModel):
                 "observation_groups": interface.observations,
                 "observation_names": interface.names(case),
                 "power_scale_kw": interface.power_scale_kw,
-                "mean_load_kw": site_series(case).load_kw.mean(),
+                "mean_load_kw": Interface().scaled(series, held_out(case, series)).power_scale_kw,
                 "sizes": {
                     key: (min(each[key] for each in sizes), max(each[key] for each in sizes))
                     for key in sizes[0]
@@ -79,7 +81,7 @@ class Layout(BaseModel):
         reasons, load_kw = self.misfits(case), site_series(case).load_kw.mean()
         if not self.mean_load_kw / _LOAD_FACTOR <= load_kw <= self.mean_load_kw * _LOAD_FACTOR:
             reasons.append(
-                f"it knows a mean load of {self.mean_load_kw:,.0f} kW, and the case has {load_kw:,.0f}"
+                f"it knows a mean load of {self.mean_load_kw:,.0f} kW, not {load_kw:,.0f}"
             )
         self.refuse_for(reasons, case)
         for key, size in _sizes(case).items():

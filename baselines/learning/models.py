@@ -104,7 +104,7 @@ def _sample_observations(env: TrainingEnv, seed: int) -> np.ndarray:
     actions = np.array([env.action_space.sample() for _ in range(env.num_envs + _SAMPLED_STEPS)])
     seen = [env.reset(), *(env.step(actions[n:][: env.num_envs])[0] for n in range(_SAMPLED_STEPS))]
     env.seconds = 0.0
-    return np.concatenate(seen)
+    return np.concatenate(np.array(seen))
 
 
 def actor_of(model: Any) -> nn.Sequential:

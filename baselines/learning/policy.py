@@ -60,7 +60,7 @@ class Policy:
     def save(self, path: str | Path) -> None:
         """Write one `.npz` file."""
         record = {key: getattr(self, key) for key in ("activation", "squashed", "masked", "origin")}
-        arrays = {}
+        arrays: dict[str, np.ndarray] = {}
         for number, (weights, biases) in enumerate(self.layers):
             arrays |= {f"weights_{number}": weights, f"biases_{number}": biases}
         write_arrays(Path(path), record | {"layout": self.layout.model_dump()}, arrays)

@@ -105,7 +105,7 @@ class _Session(BaseCallback):
 def train_seed(
     recipe: Recipe, seed: int, folder: Path, tell: Callable[[int], None] = lambda steps: None
 ) -> tuple[dict[str, Any], Policy]:
-    """Train in `folder`, from its checkpoint if it has one. Return the record and the best policy."""
+    """Train in `folder`, from any checkpoint there. Return the record and the best policy."""
     with _lean_torch():
         record = _Session(recipe, seed, folder, tell).run()
     return record, Policy.load(folder)

@@ -12,6 +12,7 @@ from typing import Any
 from baselines.learning.designs import designs_of
 from baselines.learning.policy import Policy
 from baselines.learning.recipe import ALGORITHMS, Recipe, algorithm_named
+from baselines.registry import make_controller
 from baselines.scoring import validation_course
 from mgenv.case import Case, load_case
 from mgenv.envs.interface import Interface
@@ -78,6 +79,9 @@ def recipe_for(
     if chosen.actions not in defaults.action_kinds:
         raise InputError(f"actions: {algorithm} takes {' or '.join(defaults.action_kinds)} ones")
     chosen, plants = chosen.scaled(series, held_out(case, series)), designs_of(case, designs, vary)
+    validation_course(case, first_days)
+    if imitate not in (None, "tuned-rule"):  # which always exists, and is slow to fit
+        make_controller(imitate, case)
     steps = steps or defaults.steps
     return Recipe(case, algorithm, steps, chosen, plants, first_days, imitate, settings or {})
 

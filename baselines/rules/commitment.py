@@ -12,7 +12,7 @@ from mgenv.plant.state import Interval, Orders, State
 
 @compiled
 def read_measurement(site: Site, state: State, last: Interval) -> float:
-    """Fill `last` from the step before. Return the firm load that wind, sun and cheap power left."""
+    """Fill `last` from the step before. Return the firm load less wind, sun and cheap import."""
     read_inputs(site.plant[0], state, site.inputs[state.measured_row], last)
     net_kw = net_load_kw(last)
     return net_kw - min(max(net_kw, 0.0), last.import_kw * last.import_is_cheap)

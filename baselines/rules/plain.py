@@ -34,7 +34,7 @@ def follow_load(site: Site, state: State, last: Interval, orders: Orders) -> Non
 
 @compiled
 def charge_in_cycles(site: Site, state: State, last: Interval, orders: Orders) -> None:
-    """Once units have to run, they run flat out until the battery is charged or the wind is back."""
+    """Units that have to run do so flat out, until the battery is charged or a surplus comes."""
     plant = site.plant[0]
     follow_load(site, state, last, orders)
     running = False

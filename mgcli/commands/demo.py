@@ -22,7 +22,7 @@ Days = Annotated[float, Option(help="Days of each test window to compare on.", m
 
 
 def demo(
-    evaluations: Evaluations = 600,
+    evaluations: Evaluations = 400,
     steps: Steps = 3_000_000,
     days: Days = 1.0,
     settings: options.Settings = None,
@@ -32,7 +32,7 @@ def demo(
     overwrite: options.Overwrite = False,
     as_json: options.AsJson = False,
 ) -> None:
-    """Size the mine, train an agent on the design, compare it with a rule and a MILP, and report."""
+    """Size the mine, train an agent on the design, and compare it with rules and MILPs."""
     import baselines
     import planners
     from mgcli.folder import ResultFolder

@@ -68,7 +68,7 @@ def train(
 
     site = options.read_case(case, settings, design, seed)
     folder = ResultFolder(out, "train", site, overwrite, resume)
-    chosen = {
+    chosen: dict[str, Any] = {
         "reward_weights": parse_settings(rewards or []),
         "shaping": shaping,
         "imitate": imitate,

@@ -112,7 +112,7 @@ class Episodes:
         )
 
     def seed(self, seeds: Sequence[int | None], entropy: np.random.Generator) -> None:
-        """Give each run a new lineage of episodes: from its seed, or at random if it has none yet."""
+        """Give each run a new lineage of episodes: from its seed, or at random if it has none."""
         for run, seed in enumerate(seeds):
             if seed is not None or self.episodes_begun[run] == 0:
                 self.lineages[run] = entropy.integers(2**63) if seed is None else seed % 2**64

@@ -13,7 +13,7 @@ from mgenv.plant.step import step
 REWARD, COST, UNSERVED_KW, SECURE, SHIELDED, TRUNCATED = range(6)
 RESULT_COLUMNS = 6
 ALL_STEPPED, SOME_ENDED, BAD_ACTION = range(3)
-_BUSY_STATE_BYTES = (State.dtype.fields or {})["units"][1] + 10 * Unit.dtype.itemsize
+_BUSY_STATE_BYTES = State.offset_of("units") + 10 * Unit.dtype.itemsize
 _PREVIEWED_ROWS = 4
 
 

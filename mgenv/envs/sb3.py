@@ -86,7 +86,7 @@ class MineVecEnv(VecEnv):
             if some_ended:
                 dones[share] = batch.results[TRUNCATED] > 0
                 ended = np.flatnonzero(dones[share])
-                for run in ended:
+                for run in ended.tolist():
                     infos[share.start + run] = self._ending(
                         batch, run, share.start + run, observations
                     )

@@ -96,7 +96,7 @@ class MineMicrogridEnv(gymnasium.Env):
         observations = episodes.blank_observations()
         ended = episodes.step(action, self._action_shape, observations) != 0
         reward, cost, unserved_kw, secure, shielded, _ = episodes.results.ravel().tolist()
-        info = {
+        info: dict[str, Any] = {
             "cost": cost,
             "unserved_kw": unserved_kw,
             "secure": secure > 0,

@@ -5,7 +5,7 @@ With x the loss that the battery leaves, E the kinetic energy and V the governor
     RoCoF = f₀·x / (2·E)        nadir = f₀ − deadband − f₀·x² / (4·E·V)
 
 extended for headroom that runs out, dead time, and the battery's lag and droop. They know nothing
-of PV support, so under `rule: table` the contingencies are played out instead.
+of PV support, so a step that `rule: table` finds secure is played out instead.
 """
 
 import math
@@ -29,7 +29,7 @@ def estimate_frequency(plant: Plant, work: Work) -> bool:
             if kind == GENERATOR_TRIP and work.point.online[index] == 0:
                 continue
             describe_contingency(plant, work, kind, share, index)
-            if plant.rule.kind == TABLE_RULE:
+            if plant.rule.kind == TABLE_RULE and outcome.secure:
                 rate, deviation_hz = _played(plant, work)
             else:
                 rate, deviation_hz = excursion(plant, work.contingency, slack_kw)

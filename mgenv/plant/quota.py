@@ -23,7 +23,7 @@ def minute_of_day(plant: Plant, row: int) -> int:
 def renew_quota(
     plant: Plant, flexible: Flexible, mean_kw: float, steps: tuple[int, int, int], quota: Quota
 ) -> None:
-    """Set the quota of a day with this mean demand. `steps` are its midnight, now, and the run's end.
+    """Set the quota of a day with this mean demand. `steps`: its midnight, now, the run's end.
 
     A run that holds only part of the window owes only that part.
     """

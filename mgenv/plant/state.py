@@ -39,8 +39,10 @@ class Orders(Record):
 
 
 class Unit(Record):
-    status: np.int32
-    until: np.int32  # the step at which it may next change; a broken unit is OFF until repaired
+    """It may next change at the step `until`. A broken one is OFF until it is repaired."""
+
+    status: Annotated[int, np.int32]
+    until: Annotated[int, np.int32]
 
 
 class Fleet(Record):

@@ -188,7 +188,7 @@ def _note_crossing(deadband_hz: float, swing: Swing, before_hz: float, seconds: 
 
 @compiled
 def _protect(plant: Plant, swing: Swing, armed_s: np.ndarray, seconds: float) -> None:
-    """Arm each stage that the frequency reaches, open it after the delay, and trip past the last."""
+    """Arm each stage that is reached, open it after the delay, and trip past the last."""
     protection = plant.protection
     while (
         swing.stages_armed < protection.stages
@@ -222,4 +222,4 @@ def _sample(plant: Plant, contingency: Contingency, swing: Swing, sample: Sample
 @compiled_allocating
 def play_until_arrested(plant: Plant, contingency: Contingency, swing: Swing) -> None:
     """Integrate only as far as the extremes, the shedding and any blackout need."""
-    play(plant, contingency, swing, np.empty(round(HORIZON_S / STEP_S), _SAMPLE), np.bool_(False))
+    play(plant, contingency, swing, np.empty(round(HORIZON_S / STEP_S), _SAMPLE), False)

@@ -1,0 +1,116 @@
+"""Training learns, resumes and exports exactly what it learnt."""
+
+import numpy as np
+import pytest
+import torch
+from stable_baselines3.common.distributions import MultiCategoricalDistribution
+
+from baselines import Agent, train
+from baselines.learning.checkpoint import arrays_of, restore
+from baselines.learning.choices import Choices
+from baselines.learning.layout import Layout
+from baselines.learning.models import build_model, policy_of
+from baselines.learning.recipe import ALGORITHMS
+from baselines.learning.training import recipe_for
+from baselines.scoring import validation_course
+from mgenv import InputError, simulate
+from planners import open_executor
+
+EVERY_KIND = [(name, kind) for name, each in ALGORITHMS.items() for kind in each.action_kinds]
+
+
+def curve(training):
+    return [point["validation_cost"] for point in training.record["seeds"][0]["curve"]]
+
+
+@pytest.mark.parametrize(("algorithm", "actions"), EVERY_KIND)
+def test_the_saved_policy_acts_as_the_model_does(site, algorithm, actions):
+    recipe = recipe_for(site, algorithm, 600, actions=actions)
+    model = build_model(recipe, 0).learn(600)
+    ours = simulate(site, policy_of(model, Layout.of([site], recipe.interface), {}), days=0.5)
+    theirs = simulate(site, Agent(model), days=0.5)
+    np.testing.assert_allclose(ours.trajectory.cost, theirs.trajectory.cost, rtol=1e-3, atol=1e-3)
+
+
+def test_ppo_learns_to_beat_load_following(site):
+    training = train(site, steps=150_000, settings={"n_steps": 16})
+    assert validation_course(site).cost(training.policy) == pytest.approx(min(curve(training)))
+    assert (
+        min(curve(training)) < training.record["yardsticks"]["load-following"] < curve(training)[0]
+    )
+
+
+@pytest.mark.parametrize("algorithm", ALGORITHMS)
+def test_training_resumes_from_its_checkpoint(site, algorithm, tmp_path):
+    first = train(site, algorithm, 600, folder=tmp_path)
+    longer = train(site, algorithm, 1200, folder=tmp_path)
+    assert curve(longer)[: len(curve(first))] == curve(first)
+    assert first.record["seeds"][0]["steps"] < longer.record["seeds"][0]["steps"] < 1500
+    assert list(tmp_path.glob("seeds/0/tensorboard/events*"))
+    with pytest.raises(InputError, match="was begun with shaping = True"):
+        train(site, algorithm, 2000, folder=tmp_path, shaping=False)
+
+
+def test_a_checkpoint_holds_the_weights_and_the_optimisers(site):
+    recipe = recipe_for(site, "sac", 600)
+    trained, fresh = arrays_of(build_model(recipe, 0).learn(300)), build_model(recipe, 1)
+    restore(fresh, trained)
+    assert "critic.optimizer/0/exp_avg" in trained
+    np.testing.assert_equal(arrays_of(fresh), trained)
+
+
+def test_imitating_optimal_gives_a_head_start(site):
+    assert (
+        curve(train(site, steps=20_000, imitate="optimal"))[0]
+        < 0.9 * curve(train(site, steps=1))[0]
+    )
+
+
+def test_one_policy_can_be_trained_over_many_designs(site):
+    least, most = train(site, steps=2000, vary=0.5).policy.layout.sizes["battery_kwh"]
+    assert 750 <= least < 900 and 2100 < most <= 2250
+
+
+@pytest.mark.slow
+def test_seeds_side_by_side_equal_seeds_in_turn(site):
+    with open_executor(2) as executor:
+        together = train(site, steps=3000, seeds=[1, 2], executor=executor)
+    alone = train(site, steps=3000, seeds=[1])
+    assert curve(together) == curve(alone)
+    assert not np.array_equal(*(p.layers[0][0] for p in together.policies.values()))
+
+
+def test_the_joint_distribution_equals_sb3s():
+    torch.manual_seed(0)
+    logits = torch.randn(1, 12).repeat(20_000, 1)
+    ours = Choices([3] * 4).proba_distribution(logits)
+    theirs = MultiCategoricalDistribution([3] * 4).proba_distribution(logits)
+    actions = ours.get_actions()
+    torch.testing.assert_close(ours.log_prob(actions), theirs.log_prob(actions))
+    torch.testing.assert_close(ours.entropy(), theirs.entropy())
+    shares = torch.nn.functional.one_hot(actions).float().mean(0)
+    torch.testing.assert_close(shares, logits[0].reshape(4, 3).softmax(1), atol=0.015, rtol=0)
+
+
+@pytest.mark.parametrize(
+    ("options", "complaint"),
+    [
+        ({"algorithm": "a2c"}, "expected one of"),
+        ({"algorithm": "DQN", "actions": "continuous"}, "dqn takes discrete"),
+        ({"steps": 0}, "steps"),
+        ({"seeds": [1, 1]}, "seeds"),
+        ({"vary": 2}, "vary"),
+        ({"settings": {"momentum": 1}}, "momentum"),
+        ({"colour": "red"}, "colour"),
+        ({"imitate": "oracle"}, "no controller 'oracle'"),
+    ],
+)
+def test_a_wrong_argument_is_named(site, options, complaint):
+    with pytest.raises(InputError, match=complaint):
+        train(site, **options)
+
+
+def test_without_the_extra_training_says_what_to_install(site, monkeypatch):
+    monkeypatch.setattr("baselines.learning.training.find_spec", lambda name: None)
+    with pytest.raises(InputError, match=r"pip install .*\[rl\]"):
+        train(site)

@@ -18,6 +18,7 @@ _TOP = 2  # of the colour scale, as a share of the limit
 _EDGE = 1.002 / _TOP  # a step right on the limit is within it, however it is rounded for the page
 _SCALE = [[0, "#f3f8fa"], [_EDGE, "#2b7a98"], [_EDGE, "#f5927e"], [1, "#b92d1d"]]
 _SAMPLES_A_POINT = 10
+_SETTLED, _LEAST_SHOWN_S = 0.03, 4  # within this share of the swing, the rest is left out of view
 _ANSWERS = {
     "governors_kw": ("Governors", SUPPLY_COLOURS["Generators"]),
     "battery_kw": ("Battery", SUPPLY_COLOURS["Battery"]),
@@ -139,6 +140,8 @@ def response(case: Case, security: Security, trace: pd.DataFrame, loss_kw: float
         for key, (name, colour) in _ANSWERS.items()
         if shown[key].any()
     ]
+    moving = np.abs(frequency_hz - frequency_hz[-1]) >= _SETTLED * np.ptp(frequency_hz)
+    shown_s = min(max(2 * seconds[moving][-1], _LEAST_SHOWN_S), seconds[-1])
     way = -1 if loss_kw >= 0 else 1
     reach_hz = np.abs(frequency_hz - security.nominal_hz).max()
     levels = [style.level(security.nominal_hz + way * security.max_deviation_hz, "limit")]
@@ -149,7 +152,7 @@ def response(case: Case, security: Security, trace: pd.DataFrame, loss_kw: float
     ]
     levels.append(style.level(loss_kw, "to make up", style.SOFT, panel=1))
     frame = layout(
-        axis("Time after the event, s", hoverformat=".2f", zeroline=False),
+        axis("Time after the event, s", hoverformat=".2f", zeroline=False, range=[0, shown_s]),
         axis("Frequency, Hz", hoverformat=".3f"),
         axis(
             "Change in power, kW", hoverformat=",.1f", autorangeoptions={"include": 1.2 * loss_kw}
@@ -160,4 +163,5 @@ def response(case: Case, security: Security, trace: pd.DataFrame, loss_kw: float
         hovermode="x unified",
         hoversubplots="axis",
     )
-    return Chart("Frequency, and the power that answers", data, frame)
+    caption = f"Double-click to see all {seconds[-1]:g} seconds." if shown_s < seconds[-1] else ""
+    return Chart("Frequency, and the power that answers", data, frame, caption)

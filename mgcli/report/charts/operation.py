@@ -88,6 +88,7 @@ def _units_online(case: Case, steps: pd.DataFrame) -> list[Spec]:
 def tank(case: Case, steps: pd.DataFrame) -> Chart:
     """The diesel in stock, against the reserve."""
     trace = _at_step_ends(case, steps, "In the tank, L", steps["tank_l"], _GENERATORS)
+    trace["meta"] = "lows"  # a day's mean would hide how near the tank came to empty
     daily_l = steps["fuel_l"].mean() * 1440 / case.step_minutes
     days = case.fuel.reserve_days
     reserve = [style.level(days * daily_l, f"{days:g}-day reserve")] if days else []

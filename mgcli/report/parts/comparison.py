@@ -105,8 +105,8 @@ def _against_foresight(record: Record, winner: str) -> Finding:
     reference, least = reference_of(record), _cost(record, "optimal")
     if least >= _cost(record, winner):
         evidence = (
-            f"The schedule made with foresight cost no less than {winner} in the plant, where "
-            "events strike that it cannot foresee and its solver stops short of the optimum."
+            f"The schedule made with foresight cost no less than {winner} in the plant. "
+            "It foresees no events, and its solver may stop short of the optimum."
         )
         return Finding("Foresight gained nothing.", evidence)
     evidence = f"Knowing the future, optimal cost {_saving(record, 'optimal', winner)}."

@@ -170,6 +170,8 @@ def frequency_section(case: Case, steps: pd.DataFrame) -> Section:
         f"and {security.nominal_hz:g} ± {security.max_deviation_hz:g} Hz. A contingency would "
         f"break one in {f'{broken:,}' if broken else 'none'} of the {count(len(steps), 'step')}."
     )
+    if (insecure := int((steps["secure"] == 0).sum())) > broken:
+        lead += f" The rule errs on the safe side, and calls {insecure:,} insecure."
     return Section("Frequency", [frequency_map(case, security, steps)], lead)
 
 

@@ -31,24 +31,27 @@ function toMs(text) {
   return Date.UTC(year, month - 1, day, ...clock);
 }
 
-function means(values, from, to, size) {
+// What stands for a block of steps. A trace names it in `meta`.
+const SUMMARIES = {
+  means: (block) => block.reduce((sum, value) => sum + value) / block.length,
+  lows: (block) => Math.min(...block),
+};
+
+function summarise({ y, meta = "means" }, from, to, size) {
   const blocks = [];
-  for (let start = from; start < to; start += size) {
-    const block = values.slice(start, start + size);
-    blocks.push(block.reduce((sum, value) => sum + value) / block.length);
-  }
+  for (let start = from; start < to; start += size) blocks.push(SUMMARIES[meta](y.slice(start, start + size)));
   return blocks;
 }
 
-function blockFor(steps, stepMs) {
+function blockFor(steps, stepMs, summary = "means") {
   if (steps <= MOST_STEPS) return [1, `Every ${stepMs / MINUTE}-minute step.`];
   const fits = ([minutes]) => steps * stepMs <= MOST_MEANS * minutes * MINUTE;
   const [minutes, name] = MEANS.find(fits) ?? MEANS.at(-1);
-  return [(minutes * MINUTE) / stepMs, `${name} means. Drag across the chart to zoom in to single steps.`];
+  return [(minutes * MINUTE) / stepMs, `${name} ${summary}. Drag across the chart to zoom in to single steps.`];
 }
 
 async function drawZoomable(figure, plot, { data, layout }) {
-  const { x0, dx, y } = data.find((trace) => trace.dx);
+  const { x0, dx, y, meta } = data.find((trace) => trace.dx);
   const start = toMs(x0), end = start + y.length * dx;
   let shown;
 
@@ -56,12 +59,12 @@ async function drawZoomable(figure, plot, { data, layout }) {
     span = Math.min(Math.max(span, 3 * dx), end - start);
     from = Math.min(Math.max(from, start), end - span);
     shown = { from, span };
-    const [size, note] = blockFor(span / dx, dx);
+    const [size, note] = blockFor(span / dx, dx, meta);
     const first = Math.max(Math.floor((from - start) / dx / size) - 1, 0) * size;
     const last = Math.min(Math.ceil((from + span - start) / dx) + size, y.length);
     const traces = data.map((trace) => {
       if (!trace.dx) return trace;
-      const blocks = means(trace.y, first, last, size);
+      const blocks = summarise(trace, first, last, size);
       if (trace.line.shape === "hv") blocks.push(blocks.at(-1)); // the last stair needs an end
       return { ...trace, y: blocks, dx: dx * size, x0: toText(toMs(trace.x0) + first * dx) };
     });

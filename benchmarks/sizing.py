@@ -4,12 +4,12 @@ import resource
 import sys
 import time
 import warnings
-from collections.abc import Callable
+from collections.abc import Sequence
 from functools import partial
-from typing import Any, NamedTuple
 
 import numpy as np
 
+from benchmarks.figures import run_parts, show, timed
 from benchmarks.papers.pypsa_year import HOURLY, by_pypsa
 from mgenv import Case, load_case
 from mgenv.series import site_series
@@ -23,26 +23,6 @@ from planners.sizing.year.method import solve_year
 
 _DESIGNS = 50
 _MOST_MB = 2000
-
-
-class Timed(NamedTuple):
-    """A result, and what this process spent on it."""
-
-    result: Any
-    seconds: float
-    cpu_seconds: float
-
-
-def timed(work: Callable[[], Any]) -> Timed:
-    """Do some work."""
-    wall, cpu = time.perf_counter(), time.process_time()
-    return Timed(work(), time.perf_counter() - wall, time.process_time() - cpu)
-
-
-def show(label: str, found: str, target: str = "", met: bool | None = None) -> None:
-    """Print one figure."""
-    verdict = {True: "met", False: "MISSED", None: ""}[None if met is None else bool(met)]
-    print(f"  {label:<52}{found:>12}   {target:<14}{verdict}", flush=True)
 
 
 def search() -> None:
@@ -151,17 +131,10 @@ def pypsa() -> None:
     show(label, f"{speed:.1f} ×", "≥ 3 ×", speed >= 3)
 
 
-PARTS = {part.__name__: part for part in (search, accuracy, starts, year, pypsa)}
-
-
-def main(names: list[str] | None = None) -> None:
+def main(names: Sequence[str] = ()) -> None:
     """Run the parts named, or all."""
-    if unknown := set(names or ()) - set(PARTS):
-        sys.exit(f"unknown part {unknown.pop()}: expected any of {', '.join(PARTS)}")
     warnings.filterwarnings("ignore", ".*the lfp model")
-    for name in names or PARTS:
-        print(f"{name}: {PARTS[name].__doc__}", flush=True)
-        PARTS[name]()
+    run_parts((search, accuracy, starts, year, pypsa), names)
     kinds = (resource.RUSAGE_SELF, resource.RUSAGE_CHILDREN)
     peak_mb = max(resource.getrusage(kind).ru_maxrss for kind in kinds) / 1024
     show("most memory in one process", f"{peak_mb:.0f} MB", f"≤ {_MOST_MB} MB", peak_mb <= _MOST_MB)

@@ -5,7 +5,7 @@ from itertools import islice
 
 import numpy as np
 
-from benchmarks.sizing import show, timed
+from benchmarks.figures import show, timed
 from mgenv import Case, load_case
 from mgenv.plant import swing
 from mgenv.plant.build import build_site

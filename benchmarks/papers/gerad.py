@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from benchmarks.sizing import show, timed
+from benchmarks.figures import show, timed
 from mgenv import Case, load_case
 from mgenv.economics.money import capital_recovery
 from planners import size

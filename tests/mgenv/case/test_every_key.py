@@ -1,0 +1,327 @@
+"""Every case key changes some result. A new key fails here until it is shown to."""
+
+from functools import reduce
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+import pvlib
+import pytest
+
+from baselines import make_controller
+from mgenv import Case, InputError, Simulation, load_case
+from mgenv.case.reference import reference_text, sections
+from mgenv.case.sizing import Range
+from mgenv.case.sources import Source
+from mgenv.economics import appraise, final_series
+from mgenv.series import site_series
+from mgenv.windows import held_out
+from planners import Uncertainty, size
+from planners.dispatch.scenarios import forecast_futures
+
+pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
+
+LABELS = {"format", "name", "description", "currency"}  # shown, and never computed with
+KEYS = [
+    f"{path}.{key}".lstrip(".")
+    for path, model in sections()
+    for key in model.model_fields
+    if f"{path}.{key}".lstrip(".") not in {*LABELS, *(path for path, _ in sections())}
+]
+KEYS = [key for key in KEYS if not any(other.startswith(f"{key}.") for other in KEYS)]
+TYPICAL_YEAR = Path(pvlib.__file__).parent / "data" / "703165TY.csv"
+BY_WEATHER = {"load": 1000, "weather.first_day": "2025-06-01", "weather.last_day": "2025-06-05"}
+RESERVE = {"security.rule": "reserve"}
+
+
+def trip(**keys):
+    return [{"kind": "generator_trip", "at_hours": 0.1, "generator": "diesel"} | keys]
+
+
+def shifted(name):
+    """Shares must add up, so another class gives way."""
+    other = "critical" if name == "process" else "process"
+    shares = {"critical": 0.2, "process": 0.6, "deferrable": 0.1, "non_critical": 0.1}
+    return {}, {
+        f"load_classes.{name}.share": shares[name] + 0.05,
+        f"load_classes.{other}.share": shares[other] - 0.05,
+    }
+
+
+# Where scaling a number or flipping a switch will not do: what else to set, and the new value.
+BY_HAND = {
+    "seed": ({}, 1),
+    "step_minutes": ({}, 30),
+    "load": ({}, {"scale_to_mean": 900}),
+    "temperature": ({"battery.cell_temperature_c": None}, 45),
+    "load_classes.process.shed_price_per_kwh": ({}, 3),
+    "weather.file": (
+        {"weather.synthetic": None, "weather.file": TYPICAL_YEAR},
+        TYPICAL_YEAR.with_name("723170TYA.CSV"),
+    ),
+    "weather.synthetic": ({}, "lithium"),
+    "weather.first_day": (BY_WEATHER, "2025-06-02"),
+    "weather.last_day": (BY_WEATHER, "2025-06-02"),
+    "weather.variability": ({"weather.synthetic": None, "weather.file": TYPICAL_YEAR}, 0.2),
+    "weather.utc_offset_hours": ({"weather.synthetic": None, "weather.file": TYPICAL_YEAR}, -8),
+    "pv.profile": ({}, 0.3),
+    "pv.array.tracking": ({"pv.array": None}, "single_axis"),
+    "wind.profile": ({}, 0.3),
+    "wind.turbine.curve": ({}, "shifted_cubic"),
+    "wind.turbine.power_curve": ({"wind.turbine": None}, [[0, 0], [20, 900]]),
+    "battery.grid_forming": ({"battery.lag_s": 0}, True),
+    "battery.virtual_inertia_s": ({"battery.droop_hz": 5}, 100),
+    "events.pv_loss.share": ({"wind": None, "events.pv_loss.per_year": 9000}, 1),
+    "battery.derating.cold_c": ({"battery.cell_temperature_c": 25}, 28),
+    "battery.ageing.model": ({}, "lfp"),
+    "battery.ageing.cycle_life": ({}, [[0.5, 900]]),
+    "battery.costs.life_cycles": ({}, 100),
+    "generators.NAME.fuel": ({"generators.diesel.no_load_l_per_h": 0}, "gas"),
+    "generators.NAME.efficiency": (
+        {"generators.diesel.no_load_l_per_h": 0, "generators.diesel.fuel": "gas"},
+        0.3,
+    ),
+    "generators.NAME.costs.life_hours": ({}, 900),
+    "tie_line.import_price": ({}, 0.3),
+    "tie_line.export_price": ({}, 0.1),
+    "heat.load": ({}, 600),
+    "heat.boiler_fuel": ({}, "gas"),
+    "security.rule": ({}, "reserve"),
+    "security.reserve_of_load": (RESERVE, 0.5),
+    "security.reserve_of_renewables": (RESERVE, 0.5),
+    "security.reserve_kw": (RESERVE, 700),
+    "events.scripted.N.kind": ({"events.scripted": trip()}, trip(kind="tie_outage")),
+    "events.scripted.N.at_hours": ({"events.scripted": trip()}, trip(at_hours=9)),
+    "events.scripted.N.hours": ({"events.scripted": trip()}, trip(hours=9)),
+    "events.scripted.N.generator": ({"events.scripted": trip()}, trip(generator="chp")),
+    "events.scripted.N.share": (
+        {"events.scripted": trip(kind="load_step")},
+        trip(kind="load_step", share=1),
+    ),
+    "protection.stages": ({}, [[0.7, 0.3]]),
+    "forecast.price_error": ({}, 0.3),
+    "windows.test": ({}, [0]),
+    "windows.validation": ({}, [0]),
+    "economics.salvage": ({}, "none"),
+}
+
+
+def results(case):
+    """Lazily, as the first difference is enough."""
+    for shield in (True, False):
+        simulation = Simulation(case, shield=shield)
+        simulation.advance(make_controller("random", case), simulation.steps)
+        yield simulation.outcomes.tobytes(), simulation.summary()
+    last = Simulation(case, series=final_series(case, simulation.series))
+    last.advance(None, last.steps)
+    yield appraise(case, simulation.summary(), last.summary()).npc
+    yield held_out(case)
+    futures = forecast_futures(Simulation(case, start_step=40), 9, Uncertainty(2, 2))
+    yield [
+        (f.firm_kw.sum(), f.pv_kw.sum(), f.wind_kw.sum(), f.import_price.sum()) for _, f in futures
+    ]
+
+
+@pytest.fixture(scope="module")
+def everything():
+    return load_case(Path(__file__).with_name("everything.yaml"))
+
+
+def test_the_published_page_is_current():
+    page = Path(__file__).parents[3] / "docs" / "case-keys.md"
+    assert page.read_text(encoding="utf-8") == reference_text(), "run: make generate"
+
+
+def test_a_label_changes_no_result(everything):
+    assert list(results(everything)) == list(results(everything.updated({"name": "other"})))
+
+
+def trials(case, key):
+    """Pairs of cases that differ in the key."""
+    name = "gas" if key.startswith("other_fuels") else "diesel"
+    dotted = key.replace("NAME", name).partition(".N.")[0]
+    if key.startswith("load_classes") and key.endswith(".share"):
+        yield case, case.updated(shifted(key.split(".")[1])[1])
+    elif key in BY_HAND:
+        context, value = BY_HAND[key]
+        yield case.updated(context), case.updated(context).updated({dotted: value})
+    else:
+        value = reduce(lambda section, part: section[part], dotted.split("."), case.to_dict())
+        others = [not value] if isinstance(value, bool) else [value * f for f in (0.5, 0.9, 1.5, 3)]
+        for other in others:
+            try:
+                yield case, case.updated({dotted: other})
+            except InputError:
+                continue
+
+
+@pytest.mark.parametrize(
+    "key",
+    [key for key in KEYS if not key.startswith("sizing") and key != "weather.fill_gaps_hours"],
+)
+def test_a_key_changes_a_run_its_price_or_its_forecasts(everything, key):
+    assert any(
+        before != after
+        for one, other in trials(everything, key)
+        for before, after in zip(results(one), results(other), strict=True)
+    )
+
+
+def read(**keys):
+    try:
+        series = site_series(Case.from_dict({"load": 1, "step_minutes": 30} | keys))
+    except InputError:
+        return "refused"
+    return series.start, series.load_kw.tolist(), series.wind_per_unit.tolist()
+
+
+def test_gaps_in_weather_are_filled_up_to_their_key(tmp_path):
+    hours = pd.date_range("2025-01-01", periods=48, freq="h")
+    table = pd.DataFrame({"time": hours, "wind_speed_100m (m/s)": 8.0}).drop(index=[5, 6])
+    header = "latitude,longitude,elevation,utc_offset_seconds,timezone\n45,0,9,0,GMT\n\n"
+    (tmp_path / "w.csv").write_text(header + table.to_csv(index=False))
+    given = {"load": [1.0] * 96, "wind": {"capacity_kw": 1}}
+    assert read(weather={"file": tmp_path / "w.csv"}, **given) != "refused"
+    assert read(weather={"file": tmp_path / "w.csv", "fill_gaps_hours": 1}, **given) == "refused"
+
+
+HOURLY = {"values": [1.0, 2.0, 4.0, 3.0] * 12, "step_minutes": 60}
+DATED = {"file": "dated.csv", "column": "a"}
+SERIES = {
+    "file": (DATED, "other.csv"),
+    "synthetic": ({"synthetic": "mine"}, "arctic"),
+    "constant": ({"constant": 1}, 2),
+    "values": (HOURLY, [1.0, 2.0]),
+    "first_day": (DATED, "2025-01-14"),
+    "last_day": (DATED, "2025-01-13"),
+    "fill_gaps_hours": (HOURLY | {"values": [1.0, None, 2.0]}, 0),
+    "variability": (HOURLY, 0.2),
+    "repeat": (HOURLY, True),
+    "column": (DATED, "b"),
+    "unit": (HOURLY, "MW"),
+    "step_minutes": (HOURLY, 30),
+    "start": (HOURLY, "2024-03-01T00:00"),
+    "timezone": ({"file": "summer.csv"}, "Europe/Berlin"),
+    "stamps": (DATED, "end"),
+    "day_first": ({"file": "days.csv", "day_first": True}, False),
+    "time_column": ({"file": "two.csv", "time_column": "sent"}, "read"),
+    "decimal": ({"file": "marks.csv", "decimal": "."}, ","),
+    "encoding": ({"file": "russian.csv", "column": "ток", "encoding": "cp1251"}, "latin-1"),
+    "sheet": ({"file": "book.xlsx", "sheet": 1}, 2),
+    "valid_range": (HOURLY, [0, 3.5]),
+    "rated_kw": ({"values": [1.0, 2.0], "unit": "kW", "rated_kw": 4}, 8),
+    "height_m": ({"values": [5.0, 6.0], "unit": "m/s"}, 10),
+    "scale": (HOURLY, 2),
+    "scale_to_mean": (HOURLY, 9),
+    "scale_to_peak": (HOURLY, 9),
+}
+
+
+@pytest.fixture(scope="module")
+def files(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("series")
+    hours, kw = pd.date_range("2025-01-13", periods=48, freq="h"), np.arange(48.0)
+    tables = {
+        "dated.csv": {"time": hours, "a": kw**2, "b": kw**3},
+        "other.csv": {"time": hours, "a": kw**4},
+        "summer.csv": {"time": hours + pd.Timedelta(days=180), "kW": kw**2},
+        "days.csv": {"time": hours[:9].strftime("01/02/2025 %H:%M"), "kW": kw[:9] ** 2},
+        "two.csv": {"sent": hours, "read": hours + pd.Timedelta(days=3), "kW": kw**2},
+        "marks.csv": {"time": hours, "kW": "1.234"},
+        "russian.csv": {"time": hours, "ток": kw**2, "напор": kw**3},
+    }
+    for name, table in tables.items():
+        pd.DataFrame(table).to_csv(folder / name, sep=";", index=False, encoding="cp1251")
+    with pd.ExcelWriter(folder / "book.xlsx") as book:
+        for name in ("summer.csv", "other.csv"):
+            pd.DataFrame(tables[name]).to_excel(book, sheet_name=name, index=False)
+    return folder
+
+
+@pytest.mark.parametrize("key", Source.model_fields)
+def test_a_series_key_changes_what_is_read(files, key):
+    def outcome(source):
+        source = source | ({"file": files / source["file"]} if "file" in source else {})
+        return (
+            read(wind={"profile": source}) if key in ("rated_kw", "height_m") else read(load=source)
+        )
+
+    given, value = SERIES[key]
+    assert outcome(given) not in ("refused", outcome(given | {key: value}))
+
+
+TRIPS = {"events.generator_trip.per_year": 90, "security.load_step": 0.05}
+SIZING = {
+    "pv_kw": ("nsga2", {}, {"max": 50}),
+    "wind_kw": ("nsga2", {"wind.profile": 0.4}, {"max": 20}),
+    "battery_kw": ("nsga2", {}, {"min": 300}),
+    "battery_kwh": ("nsga2", {}, {"min": 2000}),
+    "generators.NAME.count": ("nsga2", {}, {"min": 6, "max": 6}),
+    "generators.NAME.rated_kw": ("nsga2", {}, {"min": 100, "max": 200}),
+    "tank_l": (
+        "nsga2",
+        {"fuel.tank_l": 9000, "fuel.delivery_days": 2},
+        {"min": 50_000, "max": 60_000},
+    ),
+    "limits.unserved_share": ("nsga2", {"shed_price_per_kwh": 0}, 0.5),
+    "limits.insecure_share": ("nsga2", {"security.load_step": 0.9}, 1),
+    "limits.event_unserved_share": ("nsga2", TRIPS | {"sizing.limits.event_insecure_share": 1}, 1),
+    "limits.event_insecure_share": (
+        "nsga2",
+        TRIPS
+        | {
+            "sizing.limits.event_unserved_share": 1,
+            "sizing.limits.event_insecure_share": 0,
+            "events.generator_trip.hours": 90,
+        },
+        1,
+    ),
+    "limits.c_rate": ("nsga2", {}, 0.05),
+    "limits.least_c_rate": ("nsga2", {}, 2),
+    "limits.budget": ("nsga2", {}, 500_000),
+    "limits.diesel_share": ("nsga2", {}, 0.2),
+    "limits.curtailment": ("nsga2", {}, False),
+    "evaluations": ("nsga2", {}, 100),
+    "population": ("nsga2", {}, 5),
+    "typical_days": ("nsga2", {}, 1),
+    "swarm.first_inertia": ("pso", {}, 0.1),
+    "swarm.last_inertia": ("pso", {}, 1),
+    "milp.step_minutes": ("milp", {"step_minutes": 15}, 60),
+    "milp.gap": ("milp", {}, 0.5),
+    "milp.seconds": ("milp", {}, 1e-9),
+    "milp.refill_battery": ("milp", {"battery.costs.capital_per_kwh": 20}, False),
+}
+RANGE = {"min": 2000, "max": 10, "step": 333, "fixed": True}
+SIZING |= {f"battery_kwh.{key}": ("nsga2", {}, value) for key, value in RANGE.items()}
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    "key",
+    [key.removeprefix("sizing.") for key in KEYS if key.startswith("sizing.")]
+    + [f"battery_kwh.{key}" for key in Range.model_fields],
+)
+def test_a_sizing_key_changes_the_designs_found(key):
+    method, context, value = SIZING[key]
+    days = {"first_day": "2025-06-01", "last_day": "2025-06-10"}
+    village = Case.from_dict(
+        {
+            "step_minutes": 60,
+            "load": {"synthetic": "outback", "scale_to_mean": 100, **days},
+            "pv": {"profile": {"synthetic": "outback"}},
+            "battery": {"power_kw": 50, "energy_kwh": 100, "grid_forming": True},
+            "generators": {"diesel": {"rated_kw": 80, "count": 4, "no_load_l_per_h": 3}},
+            "sizing": {"evaluations": 60},
+        }
+    ).updated(context)
+
+    def found(case):
+        try:
+            record = size(case, method, resolve=False).record
+        except (InputError, RuntimeError):
+            return "none"
+        return [(each["sizes"], each["planned"]) for each in record["front"]], record.get("gap")
+
+    assert found(village) != found(
+        village.updated({f"sizing.{key.replace('NAME', 'diesel')}": value})
+    )

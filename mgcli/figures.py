@@ -17,6 +17,7 @@ __all__ = [
     "dispatch",
     "frequency_map",
     "front",
+    "heat",
     "learning",
     "payback",
     "response",
@@ -37,6 +38,13 @@ def dispatch(run: Run, *, first_day: float = 0, days: float | None = None) -> go
     if first_day < 0 or (days is not None and days <= 0) or shown.empty:
         raise InputError(f"expected some of the run's {len(steps) / a_day:g} days, counted from 0")
     return _figure(operation.dispatch(run.case, shown))
+
+
+def heat(run: Run) -> go.Figure:
+    """Heat by source, under the demand for it."""
+    if run.case.heat is None:
+        raise InputError("the case has no heat section")
+    return _figure(operation.heat(run.case, _recorded(run).trajectory))
 
 
 def tank(run: Run) -> go.Figure:

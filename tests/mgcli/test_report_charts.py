@@ -30,6 +30,14 @@ def test_the_stacks_of_the_dispatch_chart_balance_the_load(run):
     assert traces["large units"].y.sum() / 12 == pytest.approx(run.summary["hours_large"])
 
 
+def test_the_stack_of_the_heat_chart_meets_the_demand():
+    case = load_case("arctic-mine", changes={"heat.load.scale_to_mean": 500})
+    traces = {trace.name: trace.y for trace in figures.heat(simulate(case, days=3)).data}
+    demand_kw = traces.pop("Demand")
+    np.testing.assert_allclose(sum(y for name, y in traces.items() if name != "Vented"), demand_kw)
+    assert traces["Vented"].any()
+
+
 def test_power_is_drawn_over_its_step_and_charge_at_its_end(run):
     traces = {trace.name: trace for trace in figures.dispatch(run, first_day=1, days=0.5).data}
     assert (traces["Load"].x0, len(traces["Load"].y)) == ("2025-01-02 08:20", 144)

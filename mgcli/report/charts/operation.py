@@ -16,6 +16,12 @@ from mgenv.trajectory import SUPPLY_COLOURS, supply_kw
 _BATTERY, _GENERATORS = SUPPLY_COLOURS["Battery"], SUPPLY_COLOURS["Generators"]
 _CLASS_COLOURS = ("#57524d", "#9b8f82", "#d0c3b0", "#7b5e48", "#b98f68", "#66727c", "#a9b4bc")
 _ABSORBING = {"Battery": "Charging", "Tie line": "Export"}
+_HEAT = {
+    "used_heat_kw": ("Recovered", style.AMBER),
+    "boiler_kw": ("Boiler", _GENERATORS),
+    "unserved_heat_kw": ("Unserved", style.ALARM),
+    "vented_heat_kw": ("Vented", style.tint(style.AMBER, 0.25)),
+}
 _LEAST_KW = 1e-6
 _MOST_MARKS = 300
 _DEPTH_BINS = 20
@@ -83,6 +89,19 @@ def _units_online(case: Case, steps: pd.DataFrame) -> list[Spec]:
         _area(case, steps, f"{label(name)} units", steps[f"online_{name}"], colour, "units")
         for name, colour in zip(names, 2 * _CLASS_COLOURS, strict=False)
     ]
+
+
+def heat(case: Case, steps: pd.DataFrame) -> Chart:
+    """Heat by source, under the demand for it."""
+    steps = steps.assign(used_heat_kw=steps["recovered_heat_kw"] - steps["vented_heat_kw"])
+    traces = [
+        _area(case, steps, name, steps[column], colour, "in")
+        for column, (name, colour) in _HEAT.items()
+        if steps[column].max() > _LEAST_KW
+    ]
+    traces.append(_stairs(case, steps, "Demand", steps["heat_kw"], style.INK, width=1.3))
+    frame = _timeline(axis("Heat, kW", hoverformat=",.0f"), height=280)
+    return Chart("Heat", traces, frame, zoomable=True)
 
 
 def tank(case: Case, steps: pd.DataFrame) -> Chart:

@@ -152,7 +152,8 @@ def fuel_findings(case: Case, summary: Summary) -> list[Finding]:
 def sections(case: Case, steps: pd.DataFrame, summary: Summary, lead: str = "") -> list[Section]:
     """Dispatch and fuel, frequency and the battery, as far as the plant has them."""
     tank = [operation.tank(case, steps)] if case.fuel.tank_l else []
-    found = [Section("Dispatch", [operation.dispatch(case, steps), *tank])]
+    heat = [operation.heat(case, steps)] if case.heat else []
+    found = [Section("Dispatch", [operation.dispatch(case, steps), *heat, *tank])]
     if case.security:
         found.append(frequency_section(case, steps))
     if operation.has_battery(case):

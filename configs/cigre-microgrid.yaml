@@ -105,4 +105,4 @@ events:
 # The published variations of 20%, 15% and 10%, read as three standard deviations.
 forecast: {load_error: 0.067, pv_error: 0.05, price_error: 0.033}
 windows: {days: 2} # every day is alike
-sizing: {evaluations: 200} # each design fills a reserve table of its own, in about a second
+sizing: {evaluations: 100} # each design fills a reserve table of its own, which takes seconds

@@ -9,9 +9,13 @@ from typing import Literal
 
 import pyomo.environ as pyo
 
-from mgenv.plant.parameters import HOLD_HOURS, TABLE_RULE, Plant
+from mgenv.plant.parameters import HOLD_HOURS, NO_AGEING, TABLE_RULE, Plant
 from planners.dispatch.operation import flow
 from planners.dispatch.reserve_table import add_table
+
+# The cells fade a little while a plan runs. One that kept just enough would have the shield start
+# a unit for the last watt-hour.
+_FADE_ALLOWANCE = 1e-3
 
 Constraints = Iterator[pyo.Expression]
 Trips = Literal["each", "worst", "none"]
@@ -65,8 +69,9 @@ def _battery_headroom(block: pyo.Block, plant: Plant, t: int) -> Constraints:
         return
     levels = (block.stored[t - 1] if t else block.stored_start, block.stored[t])
     yield block.up[t] + power <= block.rating[t]
+    trusted = 1 if plant.ageing.model == NO_AGEING else 1 - _FADE_ALLOWANCE
     for stored in levels:
-        yield block.up[t] + power <= stored * battery.discharge_efficiency / HOLD_HOURS
+        yield block.up[t] + power <= trusted * stored * battery.discharge_efficiency / HOLD_HOURS
     if _fears_surplus(plant):
         yield block.down[t] - power <= block.rating[t]
         for stored in (levels[0], levels[1] / battery.retention):

@@ -118,6 +118,13 @@ def test_the_plant_charges_what_the_milp_expects_under_the_table(changes):
     assert (plan["reserve_kw"] + plan["battery_kw"] <= 30 + 1e-6).all()
 
 
+def test_a_plan_that_drains_the_battery_to_its_reserve_needs_no_extra_unit():
+    run = optimal(CIGRE, days=1)
+    assert run.trajectory["soc"].iloc[-1] < 0.22
+    assert run.summary["shield_interventions"] == 0
+    assert run.summary["operating_cost"] == pytest.approx(run.summary["objective"], abs=0.25)
+
+
 def test_a_day_of_the_arctic_mine_is_charged_as_planned():
     summary = optimal(load_case("arctic-mine"), days=1).summary
     assert summary["operating_cost"] == pytest.approx(summary["objective"], rel=1e-5)

@@ -16,7 +16,7 @@ class Deferrable(NamedTuple):
     day: NDArray[np.int_]
     even_kw: NDArray[np.float64]
     """The steady rate that meets the day's quota; zero outside the window."""
-    most_kw: NDArray[np.float64]
+    most_kw: NDArray[np.floating]
 
 
 def deferrable_load(plant: Plant, load_kw: NDArray[np.float64], heat: bool = False) -> Deferrable:

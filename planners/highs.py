@@ -17,6 +17,7 @@ def pass_model(
     offset: float = 0.0,
 ) -> None:
     """Hand over the minimisation of `costs`·x + `offset`, with x and `matrix`·x within bounds."""
+    (lower, upper), (least, most) = bounds, row_bounds
     highs.passModel(
         matrix.shape[1],
         matrix.shape[0],
@@ -24,7 +25,11 @@ def pass_model(
         int(highspy.MatrixFormat.kColwise),
         int(highspy.ObjSense.kMinimize),
         offset,
-        *(numbers.astype(float) for numbers in (costs, *bounds, *row_bounds)),
+        costs.astype(float),
+        lower.astype(float),
+        upper.astype(float),
+        least.astype(float),
+        most.astype(float),
         matrix.indptr.astype(np.int32),
         matrix.indices.astype(np.int32),
         matrix.data.astype(float),

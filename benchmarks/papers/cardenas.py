@@ -22,7 +22,7 @@ _DIESEL_ALONE = {
     f"sizing.{key}": _NONE for key in ("pv_kw", "wind_kw", "battery_kw", "battery_kwh")
 }
 _ONE_SIZE = {f"sizing.generators.{name}.count": _NONE for name in ("small", "medium")}
-_NO_DIESEL = _ONE_SIZE | {"sizing.generators.large.count": _NONE}
+_NO_DIESEL = _ONE_SIZE | {"sizing.generators.large.count": _NONE, "sizing.pv_kw.max": 6000}
 _FIXED_INERTIA = {"sizing.swarm": {"first_inertia": 0.5, "last_inertia": 0.5}}
 
 

@@ -40,7 +40,7 @@ def by_pypsa(case: Case, series: SiteSeries) -> float:
         model.add_constraints(power.sel(name="in", drop=True) == delivered)
         last = model["Store-e"].sel(snapshot=len(series) - 1, name="cells", drop=True)
         model.add_constraints(last == battery.starting_soc * size)
-        network.optimize.solve_model(solver_name="highs", log_to_console=False)
+        network.optimize.solve_model(solver_name="highs", log_to_console=False, progress=False)
     logging.disable(logging.NOTSET)
     return float(network.objective)
 

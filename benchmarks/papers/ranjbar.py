@@ -81,6 +81,9 @@ def main() -> None:
         for name, plant in _TABLE_4.get(rule, {}).items():
             rows.append((f"{name}: published", *plant[:6], None, *plant[6:], None))
             rows.append(year_of(f"{name}: theirs, our year", plant.built_in(case)))
+            if plant.battery_mw:
+                following = plant.built_in(case).updated({"battery.grid_forming": False})
+                rows.append(year_of(f"{name}: the same, a unit always on", following))
         with open_executor() as executor:
             record = size(case, evaluations=_EVALUATIONS, resolve=False, executor=executor).record
         found = {"pick": record, "cheapest": record["front"][0], "diesel": record["diesel_only"]}

@@ -138,7 +138,7 @@ def _ends(economics: Economics) -> NDArray[np.int_]:
     return np.arange(1, economics.years + 1)
 
 
-def _fuel_prices(economics: Economics) -> NDArray[np.float64]:
+def _fuel_prices(economics: Economics) -> NDArray[np.floating]:
     return (1.0 + economics.fuel_escalation) ** _ends(economics)
 
 

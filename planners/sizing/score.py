@@ -6,6 +6,7 @@ from typing import Any
 
 from mgenv.case import Case
 from mgenv.economics import Appraisal
+from mgenv.economics.assets import STORAGE
 from mgenv.economics.years import annual
 
 Breaches = dict[str, tuple[float, float]]
@@ -45,12 +46,12 @@ class Score:
         cls, case: Case, appraisal: Appraisal, first: Mapping[str, Any], **verdict: Any
     ) -> "Score":
         """The score of a built case, from its appraisal and its first year's summary."""
-        year = annual(first)
+        year, has_storage = annual(first), case.battery and case.battery.energy_kwh
         figures = {
             "capital": appraisal.capital,
             "lcoe": appraisal.lcoe,
             "npc_per_kwh": appraisal.npc_per_kwh,
-            "battery_life_years": appraisal.life_years.get("battery_storage"),
+            "battery_life_years": appraisal.life_years[STORAGE] if has_storage else None,
             "insecure_share": year["insecure_steps"] / year["steps"],
         }
         figures |= {key: year[key] for key in _FIGURES}

@@ -58,7 +58,9 @@ def test_the_milp_confirms_the_plan(result):
 
 def test_the_diesel_yardstick_is_the_least_fleet_that_keeps_the_rule(village):
     case = village.updated({"security": {"load_step": 0.15}})
-    design = sized(case, evaluations=20).record["diesel_only"]["design"]
+    yardstick = sized(case, evaluations=20).record["diesel_only"]
+    design = yardstick["design"]
+    assert yardstick["simulated"]["battery_life_years"] is None
     assert design["pv"]["capacity_kw"] == design["battery"]["energy_kwh"] == 0
     # RoCoF = f₀·ΔP / (2·H·S) ≤ 0.5 Hz/s
     needed_kw = 50 * 0.15 * site_series(case).load_kw.max() / (2 * 4 * 0.5)

@@ -21,14 +21,15 @@ _HEAD = """# Case keys
 A case is a YAML file. Only `load` is required, and a section left out is switched off.
 `extends: mine` starts from a bundled case or another file. `--design FILE` and then
 `--set key.path=value` are laid over the case, and `null` removes a key.
-Shares are fractions, not percentages. [case.schema.json](case.schema.json) gives editors these keys.
+Shares are fractions, not percentages.
+[case.schema.json](case.schema.json) gives editors these keys.
 """
 
 
 def sections(
     model: type[BaseModel] = Case, path: str = ""
 ) -> Iterator[tuple[str, type[BaseModel]]]:
-    """Every section, after its dotted path. `NAME` is a name of the user's, and `N` a list item."""
+    """Every section, after its dotted path. `NAME` is any name, and `N` a list item."""
     yield path, model
     for key, field in model.model_fields.items():
         section = next(sections_in(field.annotation), None)

@@ -18,6 +18,7 @@ from planners import open_executor, representative_days, size
 from planners.days import Days
 from planners.executor import map_in_batches
 from planners.sizing.plan import Planner, day_by_day, dynamically, weighted
+from planners.sizing.proof import Prover
 from planners.sizing.resolve import by_milp
 from planners.sizing.space import Point, Space
 from planners.sizing.year.method import solve_year
@@ -101,7 +102,8 @@ def _compare(space: Space, days: Days, tasks: list[tuple[Point, slice]]) -> tupl
     ours, milp, unproven = np.array(rows).T
     scale = np.maximum(milp, 1.0)
     gaps = unproven / scale
-    show("the MILP's own gap: median, worst", f"{np.median(gaps):.2%}, {gaps.max():.2%}")
+    show("the MILP's own gap: median", f"{np.median(gaps):.2%}")
+    show("designs where that gap is over 5%", f"{np.count_nonzero(gaps > 0.05)} of {len(gaps)}")
     return float(np.median((ours - milp) / scale)), float(((ours - milp) / scale).max())
 
 
@@ -109,7 +111,10 @@ def year() -> None:
     """`lithium-mine`, a year at 15 minutes, as one program."""
     case = load_case("lithium-mine")
     series = site_series(case)
-    solved = timed(lambda: solve_year(Space.of(case, series.load_kw.max()), series))
+    space = Space.of(case, series.load_kw.max())
+    prover = Prover(space, series, None)  # for the battery's life and fade, as the command has it
+    prover(space.largest)  # loads compiled code
+    solved = timed(lambda: solve_year(space, series, lambda s: prover.prove(space.point(s))))
     gap = solved.result.optimum.gap
     show("gap", f"{gap:.3%}", "≤ 0.1%", gap <= 0.001)
     label = f"time ({solved.cpu_seconds:.0f} s of CPU)"

@@ -151,6 +151,8 @@ def _show(record: dict[str, Any]) -> None:
     _show_figures(record)
     if program := record.get("year_milp"):
         out.print(f"\nThe year's program: NPC {program['npc']:,.0f}, gap {program['gap']:.3%}.")
+        if not program["passed"]:
+            print_table(("Its plant, which fails the proof", "Size"), program["sizes"].items())
         for text in program["relaxations"]:
             out.print(f"  {text}")
     if program := record.get("bilevel"):

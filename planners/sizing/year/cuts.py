@@ -98,7 +98,7 @@ class CuttingPlanes:
     def _raise_penalty(self, centre: Trial) -> Trial:
         """The cheapest plant pays to break a limit. Earlier cuts stay true at a higher price."""
         if self._rises == _MOST_RISES:
-            broken = [f"{n} by {x:,.4g} {unit}" for n, (x, unit) in centre.running.excesses.items()]
+            broken = [f"{n} by {x:,.7g} {unit}" for n, (x, unit) in centre.running.excesses.items()]
             sizes = self._master.space.sizes(centre.point)
             raise InfeasibleError(
                 f"no design meets the limits, even with perfect foresight. The nearest, {sizes}, "

@@ -26,6 +26,9 @@ Expression = list[tuple[Columns, ArrayLike]]
 
 # A little is charged for throughput, so that no tie is settled by charging and discharging at once.
 _THROUGHPUT_SHARE_OF_SHED_PRICE = 1e-6
+# Breaking a limit on a total must be cheaper than shedding load to keep it. Otherwise the wrong
+# limit is blamed, and the solver labours over which of many equal steps to shed.
+_TOTAL_PENALTY_SHARE = 0.5
 
 
 class Limit(NamedTuple):
@@ -34,6 +37,7 @@ class Limit(NamedTuple):
     excess: Columns
     amount_per_unit: float
     unit: str
+    penalty_share: float = 1.0
 
 
 class Operation:
@@ -93,7 +97,8 @@ class Operation:
         return columns
 
     def _total_at_most(self, name: str, terms: Expression, most: float, unit: str = "kWh") -> None:
-        excess = self._excess(name, 1, unit=unit)
+        excess = self.program.columns(1)
+        self.limits[name] = Limit(excess, self.peak_kw * self.hours, unit, _TOTAL_PENALTY_SHARE)
         self.program.sums([(0, [*terms, (excess, -1)])], 1, upper=most)
 
     def _renewables(self) -> Expression:

@@ -43,7 +43,7 @@ class Dispatcher:
         """Price every broken limit."""
         self.penalty = per_kwh
         for limit in self.operation.limits.values():
-            self.operation.program.price(limit.excess, per_kwh)
+            self.operation.program.price(limit.excess, limit.penalty_share * per_kwh)
 
     def solve(self, capacities: Mapping[str, float]) -> Running:
         """Dispatch a plant with these capacities."""

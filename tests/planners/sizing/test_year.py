@@ -145,6 +145,12 @@ def test_an_impossible_case_says_what_is_short(day_and_night):
         solved(day_and_night, {"sizing.battery_kwh.max": 1000, "sizing.milp.refill_battery": False})
 
 
+def test_an_impossible_diesel_share_is_blamed_and_not_the_load(day_and_night):
+    changes = CHEAP_DIESEL | {"battery": None, "sizing.limits.diesel_share": 0.25}
+    with pytest.raises(InfeasibleError, match="diesel_share by 1,200 kWh"):  # two nights, less 25%
+        solved(day_and_night, changes)
+
+
 def test_a_budget_below_the_least_plant_is_explained(day_and_night):
     with pytest.raises(InfeasibleError, match="180,000"):
         solved(day_and_night, {"sizing.pv_kw.min": 100, "sizing.limits.budget": 5})

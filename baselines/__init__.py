@@ -1,7 +1,8 @@
 """Controllers, from plain rules to learned policies, and their comparison."""
 
-from importlib import import_module
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
+
+from mgenv.lazy import lazy_names
 
 if TYPE_CHECKING:
     from baselines.comparison.contest import compare
@@ -36,10 +37,4 @@ _HOMES = {
     "make_controller": "registry",
     "train": "learning.training",
 }
-
-
-def __getattr__(name: str) -> Any:
-    """Import a public name on first use, so that a rule does not wait for Pyomo."""
-    if name not in _HOMES:
-        raise AttributeError(f"module 'baselines' has no attribute {name!r}")
-    return getattr(import_module(f"baselines.{_HOMES[name]}"), name)
+__getattr__ = lazy_names(__name__, _HOMES)

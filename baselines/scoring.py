@@ -28,6 +28,11 @@ def stored_energy_cost(simulation: Simulation) -> float:
     return float(lost_kwh) * stored_price_per_kwh(simulation.plant)
 
 
+def valued_cost(simulation: Simulation) -> float:
+    """The operating cost so far, with the energy in the battery valued."""
+    return float(np.sum(simulation.state.totals.costs)) + stored_energy_cost(simulation)
+
+
 def event_seed(case: Case, *labels: int) -> int:
     """The seed of one run's events, which no controller has a say in."""
     return int(np.random.SeedSequence([case.seed, *labels]).generate_state(1, np.uint64)[0] >> 1)
@@ -41,13 +46,13 @@ class Course(NamedTuple):
     seeds: Sequence[int]
 
     def cost(self, controller: AnyController | None) -> float:
-        """The operating cost of all runs, with the energy left in the battery valued."""
+        """The valued cost of all runs."""
         simulation, cost = self.simulation, 0.0
         for window, seed in zip(self.windows, self.seeds, strict=True):
             simulation.restart(window.start, len(window), seed)
             simulation.advance(controller, len(window))
-            cost += sum(simulation.state.totals.costs) + stored_energy_cost(simulation)
-        return float(cost)
+            cost += valued_cost(simulation)
+        return cost
 
 
 def training_course(case: Case, runs: int, days: float, first_days: float | None = None) -> Course:

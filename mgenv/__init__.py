@@ -1,9 +1,10 @@
 """Islanded mine microgrids: the case, the plant and its Gymnasium environment."""
 
-from importlib import import_module
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 import gymnasium
+
+from mgenv.lazy import lazy_names
 
 if TYPE_CHECKING:
     from mgenv.case import Case, load_case
@@ -29,11 +30,15 @@ gymnasium.register(
     vector_entry_point="mgenv.envs.vector:MineMicrogridVectorEnv",
 )
 
-
-def __getattr__(name: str) -> Any:
-    """Import a public name on first use, so that reading a case does not wait for Numba."""
-    if name in __all__:
-        for module in ("errors", "case", "control", "simulation"):
-            if hasattr(found := import_module(f"mgenv.{module}"), name):
-                return getattr(found, name)
-    raise AttributeError(f"module 'mgenv' has no attribute {name!r}")
+_HOMES = {
+    "Case": "case",
+    "Command": "control",
+    "Controller": "control",
+    "InputError": "errors",
+    "Run": "simulation",
+    "Simulation": "simulation",
+    "View": "control",
+    "load_case": "case",
+    "simulate": "simulation",
+}
+__getattr__ = lazy_names(__name__, _HOMES)

@@ -1,7 +1,8 @@
 """Optimisation: sizing a plant, and dispatching it with foresight."""
 
-from importlib import import_module
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
+
+from mgenv.lazy import lazy_names
 
 if TYPE_CHECKING:
     from planners.days import representative_days
@@ -31,10 +32,4 @@ _HOMES = {
     "size": "sizing.run",
     "sweep": "sizing.sweep",
 }
-
-
-def __getattr__(name: str) -> Any:
-    """Import a public name on first use, so that a worker loads only what its task needs."""
-    if name not in _HOMES:
-        raise AttributeError(f"module 'planners' has no attribute {name!r}")
-    return getattr(import_module(f"planners.{_HOMES[name]}"), name)
+__getattr__ = lazy_names(__name__, _HOMES)

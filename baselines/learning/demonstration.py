@@ -14,6 +14,7 @@ from mgenv.plant.parameters import Plant
 from mgenv.plant.state import Quota, State, Work
 from mgenv.simulation import Simulation
 
+_MISSED, _WRONG = 0.7, 0.03  # shares of a clumsy player's steps
 _NEAR = 1e-3  # of a rating
 
 
@@ -23,7 +24,7 @@ class Demonstration:
 
     observations: np.ndarray
     actions: np.ndarray
-    """Continuous. These were played."""
+    """Continuous."""
     choices: np.ndarray
     """The nearest multi-discrete actions."""
     combinations: np.ndarray
@@ -32,16 +33,22 @@ class Demonstration:
     costs: np.ndarray
 
 
-def demonstrate(case: Case, controller: AnyController, seed: int, **options: Any) -> Demonstration:
+def demonstrate(
+    case: Case, controller: AnyController, seed: int, clumsy: bool = False, **options: Any
+) -> Demonstration:
     """The episode that an environment with these arguments plays after `reset(seed=seed)`.
 
     The controller takes each step on a copy of the plant. What came of that is then played as an
     action, so the environment gives these very observations and rewards for these actions.
+
+    A `clumsy` player often misses a switch and now and then makes a wrong one. The actions are
+    still the controller's, so they show a pupil how to recover from its own mistakes.
     """
     options["actions"] = "continuous"
     episodes = Episodes(1, case, **options)
     observations = episodes.blank_observations()
-    episodes.seed([seed], np.random.default_rng(seed))
+    random = np.random.default_rng(seed)
+    episodes.seed([seed], random)
     episodes.begin(np.zeros(1, np.int64), observations)
     copy = Simulation(
         episodes.case,
@@ -56,10 +63,22 @@ def demonstrate(case: Case, controller: AnyController, seed: int, **options: Any
         copy.states[:], copy.stacks[:depth] = episodes.states, episodes.stacks[:depth]
         copy.advance(controller, 1)
         action, choice, combination = _as_actions(copy.plant, episodes.states[0], copy.works[0])
-        episodes.step(action, action.shape, observations)
+        played = _fumbled(copy.plant, episodes.states[0], action, random) if clumsy else action
+        episodes.step(played, action.shape, observations)
         seen.append(observations[0].copy())
         rows.append((action, choice, combination, *episodes.results[[REWARD, COST], 0]))
     return Demonstration(np.array(seen), *map(np.array, zip(*rows, strict=True)))
+
+
+def _fumbled(
+    plant: Plant, state: State, action: np.ndarray, random: np.random.Generator
+) -> np.ndarray:
+    played, draw = action.copy(), random.random()
+    for index in range(plant.class_count if draw < _MISSED else 0):
+        units = state.fleets[index].online + state.fleets[index].starting
+        units += random.integers(-1, 2) if draw < _WRONG else 0
+        played[index] = 2 * units / max(plant.generators[index].count, 1) - 1
+    return played
 
 
 def _as_actions(plant: Plant, before: State, work: Work) -> tuple[np.ndarray, np.ndarray, int]:

@@ -14,7 +14,7 @@ from baselines.registry import MILPS, make_controller
 from mgenv.envs.actions import LEVELS
 
 _MOST_DAYS, _MOST_MILP_DAYS = 120, 20
-_STEPS_FOR_EACH_SHOWN = 100  # a short training is worth few demonstrations
+_STEPS_FOR_EACH_SHOWN = 30  # a short training is worth few demonstrations
 _PASSES, _BATCH, _LEARNING_RATE = 30, 256, 3e-3
 _SMOOTHING = 0.03  # leaves the policy unsure enough to go on exploring
 _LABELS = {"continuous": "actions", "multi-discrete": "choices", "discrete": "combinations"}
@@ -41,7 +41,7 @@ def _lessons(recipe: Recipe, seed: int) -> tuple[torch.Tensor, torch.Tensor]:
     days = recipe.steps * recipe.case.step_minutes // (1440 * _STEPS_FOR_EACH_SHOWN) + 1
     shown = [
         demonstrate(
-            recipe.designs[day % len(recipe.designs)], teacher, 1000 * seed + day, **options
+            recipe.designs[day % len(recipe.designs)], teacher, 1000 * seed + day, True, **options
         )
         for day in range(min(days, _MOST_MILP_DAYS if recipe.imitate in MILPS else _MOST_DAYS))
     ]

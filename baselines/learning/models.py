@@ -1,5 +1,6 @@
 """Stable-Baselines3 models: building one from a recipe, and taking its policy out as arrays."""
 
+import math
 import time
 from dataclasses import asdict
 from typing import Any
@@ -22,7 +23,7 @@ from mgenv.envs.sb3 import MineVecEnv
 from mgenv.errors import InputError
 
 _CLASSES = {"ppo": PPO, "maskable-ppo": MaskablePPO, "sac": SAC, "dqn": DQN}
-_HORIZON_HOURS = 8.0  # over which the discount falls to 1/e
+_HORIZON_HOURS, _LEAST_HORIZON_STEPS = 4.0, 16  # over which the discount falls to 1/e
 _WORST_REWARD = -5.0
 _LEAST_SPREAD, _SAMPLED_STEPS = 0.2, 100
 
@@ -79,9 +80,10 @@ def build_model(recipe: Recipe, seed: int) -> Any:
     }
     if recipe.algorithm == "ppo" and recipe.interface.actions == "continuous":
         network["log_std_init"] = -1.5
+    horizon_steps = _HORIZON_HOURS * 60 / recipe.case.step_minutes
     settings = {
         **defaults.settings,
-        "gamma": float(np.exp(-recipe.case.step_minutes / 60 / _HORIZON_HOURS)),
+        "gamma": math.exp(-1 / max(horizon_steps, _LEAST_HORIZON_STEPS)),
         "learning_rate": lambda remaining: defaults.learning_rate * max(remaining, 0.01),
         **recipe.settings,
     }

@@ -28,14 +28,14 @@ def evaluate(network: Network, values: np.ndarray) -> np.ndarray:
     at, layers = 0, len(network.widths) - 1
     for layer in range(layers):
         count, width = network.widths[layer], network.widths[layer + 1]
-        inputs, outputs = values[layer % 2], values[1 - layer % 2]
-        biases = network.numbers[at + count * width :]
+        weights, biases = (
+            network.numbers[at : at + count * width],
+            network.numbers[at + count * width :],
+        )
+        outputs = values[1 - layer % 2][:width]
+        np.dot(values[layer % 2][:count], weights.reshape(count, width), outputs)
         for unit in range(width):
-            outputs[unit] = biases[unit]
-        for source in range(count):
-            value, weights = inputs[source], network.numbers[at + source * width :]
-            for unit in range(width):
-                outputs[unit] += value * weights[unit]
+            outputs[unit] += biases[unit]
         for unit in range(width if layer < layers - 1 else 0):
             value = outputs[unit]
             outputs[unit] = np.tanh(value) if network.tanh else max(value, np.float32(0))
@@ -74,7 +74,7 @@ def drive(
     plant, kind = site.plant[0], desk.wiring.actions
     for _ in range(steps):
         observe(site, outlook[state.row], desk.wiring, state, values[0])
-        clip_observations(values)
+        clip_observations(values[:1])
         if network.masked:
             mask_actions(plant, kind, state, allowed)
         choose(network, kind, evaluate(network, values), allowed, action)

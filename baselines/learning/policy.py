@@ -1,7 +1,7 @@
 """A trained policy as plain arrays: it needs neither torch nor pickle."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import pairwise
 from math import prod
@@ -40,7 +40,7 @@ class Policy:
         shapes = [(weights.shape, biases.shape) for weights, biases in self.layers]
         if not shapes or shapes != [((a, b), (b,)) for a, b in pairwise(widths)]:
             raise InputError("the policy's layers do not join its observations to its actions")
-        if not np.isfinite(self._network.numbers).all():
+        if not np.isfinite(self.network.numbers).all():
             raise InputError("the policy has weights that are not finite")
 
     @classmethod
@@ -65,13 +65,21 @@ class Policy:
             arrays |= {f"weights_{number}": weights, f"biases_{number}": biases}
         write_arrays(Path(path), record | {"layout": self.layout.model_dump()}, arrays)
 
+    def with_numbers(self, numbers: np.ndarray) -> Self:
+        """A policy of the same shape, with other numbers in its `network`."""
+        sizes = [array.size for layer in self.layers for array in layer]
+        parts = iter(np.split(numbers.copy(), np.cumsum(sizes)[:-1]))
+        return replace(
+            self, layers=[(next(parts).reshape(w.shape), next(parts)) for w, _ in self.layers]
+        )
+
     def require_fit(self, case: Case) -> None:
         """Refuse a case that the policy does not fit, saying why."""
         self.layout.require_fit(case)
 
     def act(self, observation: np.ndarray, mask: np.ndarray | None = None) -> Any:
         """The action for one observation of an environment with `layout.interface`'s arguments."""
-        values, allowed, action = self._scratch()
+        values, allowed, action = self.scratch()
         if np.shape(observation) != (self._widths[0],):
             raise InputError(
                 f"observation: expected shape ({self._widths[0]},), found {np.shape(observation)}"
@@ -79,7 +87,7 @@ class Policy:
         values[0, : self._widths[0]] = observation
         allowed[:] = True if mask is None else mask
         kind = ACTION_KINDS.index(self.layout.actions)
-        choose(self._network, kind, evaluate(self._network, values), allowed, action)
+        choose(self.network, kind, evaluate(self.network, values), allowed, action)
         if self.layout.actions == "continuous":
             return np.clip(action, -1, 1).astype(np.float32)
         return int(action[0]) if self.layout.actions == "discrete" else action.astype(np.int64)
@@ -91,7 +99,7 @@ class Policy:
             self.layout.refuse_for(self.layout.misfits(case), case)
         desks = self.layout.interface.desks(case, simulation.plant)
         site, outlook, memory = simulation.site, simulation.outlook, simulation.memory
-        drive(site, outlook, desks, self._network, memory, self._scratch(), steps)
+        drive(site, outlook, desks, self.network, memory, self.scratch(), steps)
 
     @cached_property
     def _widths(self) -> list[int]:
@@ -105,12 +113,14 @@ class Policy:
         return [len(layout.observation_names), *hidden, outputs[layout.actions]]
 
     @cached_property
-    def _network(self) -> Network:
+    def network(self) -> Network:
+        """As compiled code reads it."""
         numbers = np.concatenate([array.ravel() for layer in self.layers for array in layer])
         flags = self.activation == "tanh", bool(self.squashed), bool(self.masked)
         return Network(numbers.astype(np.float32), np.array(self._widths), *flags)
 
-    def _scratch(self) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    def scratch(self) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+        """Room for the layers' values, the mask and the action."""
         parts = 1 if self.layout.actions == "discrete" else len(self.layout.action_names)
         values = np.zeros((2, max(self._widths)), np.float32)
         return values, np.ones(self._widths[-1], bool), np.zeros(parts)

@@ -24,19 +24,19 @@ class Algorithm:
 
 
 _ON_POLICY = {
-    "n_steps": 64,
-    "batch_size": 1024,
+    "n_steps": 32,
+    "batch_size": 2048,
     "n_epochs": 2,
-    "gae_lambda": 0.9,
-    "ent_coef": 0.003,
+    "gae_lambda": 0.6,
+    "ent_coef": 0.001,
 }
 _OFF_POLICY = {"buffer_size": 500_000, "batch_size": 256, "train_freq": 1, "n_steps": 6}
 ALGORITHMS = {
     "ppo": Algorithm(
-        ("multi-discrete", "continuous", "discrete"), 20_000_000, 256, 2e-3, (64, 64), _ON_POLICY
+        ("multi-discrete", "continuous", "discrete"), 8_000_000, 512, 2e-3, (64, 64), _ON_POLICY
     ),
     "maskable-ppo": Algorithm(
-        ("multi-discrete", "discrete"), 15_000_000, 256, 2e-3, (64, 64), _ON_POLICY
+        ("multi-discrete", "discrete"), 8_000_000, 512, 2e-3, (64, 64), _ON_POLICY
     ),
     "sac": Algorithm(
         ("continuous",), 2_000_000, 64, 1e-3, (64, 64), _OFF_POLICY | {"ent_coef": "auto_0.02"}
@@ -59,6 +59,7 @@ class Recipe:
     case: Case
     algorithm: str
     steps: int
+    refine_steps: int
     interface: Interface
     designs: Sequence[Case]
     first_days: float | None = None
@@ -70,12 +71,18 @@ class Recipe:
         """The algorithm's."""
         return ALGORITHMS[self.algorithm]
 
+    @property
+    def all_steps(self) -> int:
+        """Of learning and of refining."""
+        return self.steps + self.refine_steps
+
     def described(self) -> dict[str, Any]:
         """As plain data."""
         return {
             "case": self.case.name,
             "algorithm": self.algorithm,
             "steps": self.steps,
+            "refine_steps": self.refine_steps,
             "actions": self.interface.actions,
             "observations": list(self.interface.observations),
             "reward_weights": dict(self.interface.reward_weights),

@@ -1,4 +1,4 @@
-"""Training one seed: validating as it goes, keeping the best policy, and able to resume."""
+"""Training one seed: learning, then refining, validating as it goes, and able to resume."""
 
 import time
 from collections.abc import Callable, Iterator
@@ -6,6 +6,7 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 import torch
 from stable_baselines3.common.callbacks import BaseCallback
 from stable_baselines3.common.logger import configure
@@ -14,96 +15,153 @@ from baselines.learning import checkpoint
 from baselines.learning.arrays import read_arrays, write_arrays
 from baselines.learning.imitation import imitate
 from baselines.learning.layout import Layout
-from baselines.learning.models import build_model, policy_of
+from baselines.learning.models import actor_of, build_model, policy_of
 from baselines.learning.policy import Policy
 from baselines.learning.recipe import Recipe
+from baselines.learning.refinement import Refinement, Refiner
 from baselines.scoring import validation_course
 from mgenv.errors import InputError
 from mgenv.storage import plain, write_json
 
-_VALIDATIONS = 40
+LEARNING, REFINING = "learning", "refining"
+_VALIDATIONS = 25  # in each stage
 _DESIGNS_VALIDATED = 4
 
+Tell = Callable[[int], None]
+"""Called with the steps of both stages so far."""
 
-class _Session(BaseCallback):
-    def __init__(
-        self, recipe: Recipe, seed: int, folder: Path, tell: Callable[[int], None]
-    ) -> None:
+
+class _BetweenRollouts(BaseCallback):
+    def __init__(self, call: Callable[[], None]) -> None:
         super().__init__()
+        self._call = call
+
+    def _on_rollout_start(self) -> None:
+        self._call()
+
+    def _on_step(self) -> bool:
+        return True
+
+
+class _Session:
+    def __init__(self, recipe: Recipe, seed: int, folder: Path, tell: Tell) -> None:
         self.recipe, self.seed, self.folder, self.tell = recipe, seed, folder, tell
-        self.layout = Layout.of(recipe.designs, recipe.interface)
-        self.courses = [
-            validation_course(design, recipe.first_days)
-            for design in recipe.designs[:_DESIGNS_VALIDATED]
-        ]
-        self.curve: list[dict[str, float]] = []
-        self.learner = build_model(recipe, seed)
         self.began = time.perf_counter()
+        self.layout = Layout.of(recipe.designs, recipe.interface)
+        designs = recipe.designs[:_DESIGNS_VALIDATED]
+        self.courses = [validation_course(design, recipe.first_days) for design in designs]
+        self.model = build_model(recipe, seed)
+        self.curve: list[dict[str, Any]] = []
+        self.search: Refinement | None = None
+        self.refined_steps = 0
 
     def run(self) -> dict[str, Any]:
-        if (self.folder / "checkpoint.npz").exists():
+        resuming = (self.folder / "checkpoint.npz").exists()
+        if resuming:
             self._resume()
-        else:
-            if self.recipe.imitate:
-                imitate(self.learner, self.recipe, self.seed)
-            self._validate()
-        learner, began = self.learner, time.perf_counter()
-        if (left := self.recipe.steps - learner.num_timesteps) > 0:
-            learner.set_logger(configure(str(self.folder / "tensorboard"), ["tensorboard"]))
-            try:
-                learner.learn(left, self, reset_num_timesteps=False)
-            finally:
-                learner.logger.close()
-            self._validate()
+        elif self.recipe.imitate:
+            imitate(self.model, self.recipe, self.seed)
+        self.model.set_logger(configure(str(self.folder / "tensorboard"), ["tensorboard"]))
+        try:
+            if not resuming:
+                self._validate()
+            environment_share = self._learn()
+            self._refine()
+        finally:
+            self.model.logger.close()
         best = min(self.curve, key=lambda point: point["validation_cost"])
         return {
             "seed": self.seed,
-            "steps": learner.num_timesteps,
+            "steps": self._steps,
             "seconds": self.curve[-1]["seconds"],
-            "environment_share": learner.env.seconds / (time.perf_counter() - began) or None,
+            "environment_share": environment_share,
             "best_steps": best["steps"],
             "validation_cost": best["validation_cost"],
             "curve": self.curve,
         }
 
-    def _on_step(self) -> bool:
-        return True
+    @property
+    def _steps(self) -> int:
+        return self.model.num_timesteps + self.refined_steps
 
-    def _on_rollout_start(self) -> None:
-        steps = self.learner.num_timesteps
-        self.tell(steps)
-        if steps - self.curve[-1]["steps"] >= self.recipe.steps / _VALIDATIONS:
+    def _learn(self) -> float | None:
+        """Return the environment's share of the time."""
+        began, left = time.perf_counter(), self.recipe.steps - self.model.num_timesteps
+        if left <= 0:
+            return None
+        self.search = None  # a longer training goes back to learning, and is then refined anew
+        callback = _BetweenRollouts(lambda: self._report(self.recipe.steps))
+        self.model.learn(left, callback, reset_num_timesteps=False)
+        self._validate()
+        return self.model.env.seconds / (time.perf_counter() - began)
+
+    def _refine(self) -> None:
+        """From the best policy that learning found."""
+        policy, total = Policy.load(self.folder), self.recipe.refine_steps
+        if self.refined_steps >= total:
+            return
+        if self.search is None:
+            numbers, standardised = policy.network.numbers, actor_of(self.model)[0]
+            scaling = np.asarray(standardised.shift), np.asarray(standardised.gain)
+            self.search = Refinement(numbers.copy(), np.zeros_like(numbers), *scaling)
+        refiner = Refiner(self.recipe, policy, self.seed)
+        while self.refined_steps < total:
+            self._report(total)
+            refiner.improve(self.search, self.refined_steps, 1 - self.refined_steps / total)
+            self.refined_steps += refiner.steps_a_generation
+        self._validate()
+
+    def _report(self, stage_steps: int) -> None:
+        self.tell(self._steps)
+        if self._steps - self.curve[-1]["steps"] >= stage_steps / _VALIDATIONS:
             self._validate()
-            self.logger.record("validation/cost", self.curve[-1]["validation_cost"])
 
     def _validate(self) -> None:
-        steps = self.learner.num_timesteps
-        origin = self.recipe.described() | {"seed": self.seed, "chosen_at_steps": steps}
-        policy = policy_of(self.learner, self.layout, origin)
+        """Keep the policy if it is the best so far, and write a checkpoint."""
+        origin = self.recipe.described() | {"seed": self.seed, "chosen_at_steps": self._steps}
+        policy, arrays = (
+            policy_of(self.model, self.layout, origin),
+            checkpoint.arrays_of(self.model),
+        )
+        if self.search:
+            policy = policy.with_numbers(self.search.numbers)
+            arrays |= {f"search/{name}": value for name, value in vars(self.search).items()}
         cost = sum(course.cost(policy) for course in self.courses) / len(self.courses)
         if all(cost < point["validation_cost"] for point in self.curve):
             policy.save(self.folder / "policy.npz")
-        seconds = time.perf_counter() - self.began
-        self.curve.append({"steps": steps, "seconds": seconds, "validation_cost": cost})
+        self.curve.append(
+            {
+                "stage": REFINING if self.search else LEARNING,
+                "steps": self._steps,
+                "seconds": time.perf_counter() - self.began,
+                "validation_cost": cost,
+            }
+        )
+        self.model.logger.record("validation/cost", cost)
+        self.model.logger.dump(self._steps)
         record = {"recipe": self.recipe.described(), "curve": self.curve}
-        write_arrays(self.folder / "checkpoint.npz", record, checkpoint.arrays_of(self.learner))
-        write_json(self.folder / "progress.json", {"steps": steps})
+        write_arrays(
+            self.folder / "checkpoint.npz", record | {"refined_steps": self.refined_steps}, arrays
+        )
+        write_json(self.folder / "progress.json", {"steps": self._steps})
 
     def _resume(self) -> None:
         """The steps may have grown since; nothing else may differ."""
         record, arrays = read_arrays(self.folder / "checkpoint.npz", "a checkpoint")
         for key, value in plain(self.recipe.described()).items():
-            if key != "steps" and (before := record["recipe"].get(key)) != value:
+            if not key.endswith("steps") and (before := record["recipe"].get(key)) != value:
                 raise InputError(f"{self.folder} was begun with {key} = {before}, not {value}")
-        checkpoint.restore(self.learner, arrays)
-        self.curve = record["curve"]
-        self.learner.num_timesteps = steps = int(self.curve[-1]["steps"])
-        self.learner.set_random_seed((self.seed + steps) % 2**32)  # or it would see the same again
+        checkpoint.restore(self.model, arrays)
+        if "search/numbers" in arrays:
+            self.search = Refinement(*(arrays[f"search/{n}"] for n in Refinement.__annotations__))
+        self.curve, self.refined_steps = record["curve"], record["refined_steps"]
+        self.model.num_timesteps = steps = self.curve[-1]["steps"] - self.refined_steps
+        self.model.set_random_seed((self.seed + steps) % 2**32)  # or it would see the same again
         self.began -= self.curve[-1]["seconds"]
 
 
 def train_seed(
-    recipe: Recipe, seed: int, folder: Path, tell: Callable[[int], None] = lambda steps: None
+    recipe: Recipe, seed: int, folder: Path, tell: Tell
 ) -> tuple[dict[str, Any], Policy]:
     """Train in `folder`, from any checkpoint there. Return the record and the best policy."""
     with _lean_torch():

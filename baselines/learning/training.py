@@ -24,6 +24,7 @@ from mgenv.windows import held_out
 from planners.executor import InProcess
 
 NEEDS_EXTRA = 'training needs the rl extra: pip install ".[rl]" in a clone of mgenv'
+_REFINED_FOR_EACH_STEP = 10  # which takes about as long as PPO's own
 _Trained = tuple[dict[str, Any], Policy]
 
 
@@ -59,6 +60,7 @@ def recipe_for(
     algorithm: str = "ppo",
     steps: int | None = None,
     *,
+    refine_steps: int | None = None,
     designs: Sequence[Mapping[str, Any]] = (),
     vary: float = 0.0,
     first_days: float | None = None,
@@ -73,6 +75,8 @@ def recipe_for(
     defaults, series = ALGORITHMS[algorithm], site_series(case)
     if steps is not None and steps < 1:
         raise InputError(f"steps: expected at least 1, found {steps}")
+    if refine_steps is not None and refine_steps < 0:
+        raise InputError(f"refine_steps: expected 0 or more, found {refine_steps}")
     if unknown := set(interface) - set(Interface.__annotations__):
         raise InputError(f"unknown argument {unknown.pop()!r}: see help(baselines.train)")
     chosen = Interface(**{"actions": defaults.action_kinds[0], "shaping": True, **interface})
@@ -83,7 +87,10 @@ def recipe_for(
     if imitate not in (None, "tuned-rule"):  # which always exists, and is slow to fit
         make_controller(imitate, case)
     steps = steps or defaults.steps
-    return Recipe(case, algorithm, steps, chosen, plants, first_days, imitate, settings or {})
+    refine_steps = _REFINED_FOR_EACH_STEP * steps if refine_steps is None else refine_steps
+    return Recipe(
+        case, algorithm, steps, refine_steps, chosen, plants, first_days, imitate, settings or {}
+    )
 
 
 def train(
@@ -102,13 +109,14 @@ def train(
     Args:
         case: A bundled name, a path or a `Case`.
         algorithm: `ppo`, `maskable-ppo`, `sac` or `dqn`.
-        steps: Environment steps for each seed. Default: the algorithm's.
+        steps: Environment steps of the algorithm, for each seed. Default: the algorithm's.
         seeds: One training for each. Default: the case's seed.
         folder: For checkpoints and TensorBoard logs. Checkpoints found there are resumed.
         executor: Where several seeds run side by side. Default: one after another.
         progress: Told of the steps taken.
-        **options: `imitate`, a controller whose decisions to start from; `designs`, partial cases
-            to train over, or `vary`, the share by which random designs differ from the case;
+        **options: `refine_steps`, of the evolution strategy that follows (default: ten times
+            `steps`); `imitate`, a controller whose decisions to start from; `designs`, partial
+            cases to train over, or `vary`, the share by which random designs differ from the case;
             `first_days`; `settings` for Stable-Baselines3; and the environment's `actions`,
             `observations`, `reward_weights` and `shaping`, which is on here.
     """
@@ -137,9 +145,11 @@ def train(
 def _here(recipe: Recipe, seed: int, folder: Path, progress: Progress = silent) -> _Trained:
     from baselines.learning.session import train_seed
 
-    task = f"Training seed {seed}"
-    trained = train_seed(recipe, seed, folder, lambda steps: progress(task, steps, recipe.steps))
-    progress(task, recipe.steps, recipe.steps)
+    def tell(steps: int) -> None:
+        progress(f"Training seed {seed}", min(steps, recipe.all_steps), recipe.all_steps)
+
+    trained = train_seed(recipe, seed, folder, tell)
+    tell(recipe.all_steps)
     return trained
 
 
@@ -152,7 +162,7 @@ def _side_by_side(
         for seed, folder in folders.items():
             if (folder / "progress.json").exists():
                 steps = read_json(folder / "progress.json")["steps"]
-                progress(f"Training seed {seed}", min(steps, recipe.steps), recipe.steps)
+                progress(f"Training seed {seed}", min(steps, recipe.all_steps), recipe.all_steps)
         for future in done:
             future.result()
         if not running:

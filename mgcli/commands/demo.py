@@ -45,7 +45,12 @@ def demo(
     folder.begin()
     with planners.open_executor(workers) as executor, progress_bars() as progress:
         sizing = planners.size(
-            mine, evaluations=evaluations, resolve=False, executor=executor, progress=progress
+            mine,
+            evaluations=evaluations,
+            pick="cheapest",
+            resolve=False,
+            executor=executor,
+            progress=progress,
         )
         ResultFolder(folder.path / "size", "size", mine).keep(sizing)
         size.write_proof(sizing, folder.path / "size", None)

@@ -10,6 +10,10 @@ from mgcli.console import note, print_json, print_table, progress_bars
 
 Algorithm = Annotated[str, Option(help="ppo, maskable-ppo, sac or dqn.")]
 Steps = Annotated[int | None, Option(min=1, help="For each seed. Default: the algorithm's.")]
+RefineSteps = Annotated[
+    int | None,
+    Option(min=0, help="Of the evolution strategy that follows. Default: ten times --steps."),
+]
 Seeds = Annotated[
     int, Option(min=1, help="Policies to train side by side, from the case's seed up.")
 ]
@@ -40,6 +44,7 @@ def train(
     case: options.CaseName,
     algorithm: Algorithm = "ppo",
     steps: Steps = None,
+    refine_steps: RefineSteps = None,
     seeds: Seeds = 1,
     actions: Actions = None,
     observations: Observations = None,
@@ -70,6 +75,7 @@ def train(
     folder = ResultFolder(out, "train", site, overwrite, resume)
     chosen: dict[str, Any] = {
         "reward_weights": parse_settings(rewards or []),
+        "refine_steps": refine_steps,
         "shaping": shaping,
         "imitate": imitate,
         "vary": vary,

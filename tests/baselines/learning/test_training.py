@@ -33,17 +33,36 @@ def test_the_saved_policy_acts_as_the_model_does(site, algorithm, actions):
 
 
 def test_ppo_learns_to_beat_load_following(site):
-    training = train(site, steps=150_000, settings={"n_steps": 16})
+    training = train(
+        site, steps=200_000, refine_steps=0, settings={"n_steps": 8, "batch_size": 512}
+    )
     assert validation_course(site).cost(training.policy) == pytest.approx(min(curve(training)))
     assert (
         min(curve(training)) < training.record["yardsticks"]["load-following"] < curve(training)[0]
     )
 
 
+def test_refining_alone_learns_too(site):
+    training = train(site, steps=1, refine_steps=1_000_000)
+    assert training.record["seeds"][0]["curve"][-1]["stage"] == "refining"
+    assert validation_course(site).cost(training.policy) < 0.9 * curve(training)[0]
+
+
+def test_an_interrupted_refinement_ends_as_an_unbroken_one(site, tmp_path):
+    def interrupt(task, done, total):
+        if done > total / 2:
+            raise KeyboardInterrupt
+
+    with pytest.raises(KeyboardInterrupt):
+        train(site, steps=1, refine_steps=100_000, folder=tmp_path, progress=interrupt)
+    resumed = train(site, steps=1, refine_steps=100_000, folder=tmp_path)
+    assert curve(resumed) == curve(train(site, steps=1, refine_steps=100_000))
+
+
 @pytest.mark.parametrize("algorithm", ALGORITHMS)
 def test_training_resumes_from_its_checkpoint(site, algorithm, tmp_path):
-    first = train(site, algorithm, 600, folder=tmp_path)
-    longer = train(site, algorithm, 1200, folder=tmp_path)
+    first = train(site, algorithm, 600, refine_steps=0, folder=tmp_path)
+    longer = train(site, algorithm, 1200, refine_steps=0, folder=tmp_path)
     assert curve(longer)[: len(curve(first))] == curve(first)
     assert first.record["seeds"][0]["steps"] < longer.record["seeds"][0]["steps"] < 1500
     assert list(tmp_path.glob("seeds/0/tensorboard/events*"))
@@ -61,8 +80,7 @@ def test_a_checkpoint_holds_the_weights_and_the_optimisers(site):
 
 def test_imitating_optimal_gives_a_head_start(site):
     assert (
-        curve(train(site, steps=20_000, imitate="optimal"))[0]
-        < 0.9 * curve(train(site, steps=1))[0]
+        curve(train(site, steps=5000, imitate="optimal"))[0] < 0.9 * curve(train(site, steps=1))[0]
     )
 
 
@@ -98,6 +116,7 @@ def test_the_joint_distribution_equals_sb3s():
         ({"algorithm": "a2c"}, "expected one of"),
         ({"algorithm": "DQN", "actions": "continuous"}, "dqn takes discrete"),
         ({"steps": 0}, "steps"),
+        ({"refine_steps": -1}, "refine_steps"),
         ({"seeds": [1, 1]}, "seeds"),
         ({"vary": 2}, "vary"),
         ({"settings": {"momentum": 1}}, "momentum"),

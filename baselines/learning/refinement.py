@@ -1,0 +1,83 @@
+"""Refining a trained policy by an evolution strategy, on the cost that it will be judged by.
+
+A gradient method improves a policy that explores, through a critic that has to see past the
+weather. Here two mirrored variants of the deterministic policy play the very same days, so the
+weather cancels (Salimans et al., "Evolution Strategies as a Scalable Alternative to Reinforcement
+Learning").
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from baselines.learning.network import drive
+from baselines.learning.policy import Policy
+from baselines.learning.recipe import Recipe
+from baselines.scoring import valued_cost
+from mgenv.simulation import Simulation, steps_in
+from mgenv.windows import held_out
+
+_PAIRS, _DAYS, _LEAST_STEPS = 100, 2, 168
+_NOISE, _LEARNING_RATE, _MOMENTUM = 0.1, 0.04, 0.8
+_OUTLIER = 3  # times the mean difference: one blackout must not decide a generation
+
+
+@dataclass
+class Refinement:
+    """The state of the search."""
+
+    numbers: np.ndarray
+    """The policy's, layer by layer."""
+    velocity: np.ndarray
+    shift: np.ndarray
+    gain: np.ndarray
+    """With `shift`, what standardises the observations."""
+
+    def as_change(self, direction: np.ndarray, width: int) -> np.ndarray:
+        """A change of the numbers that acts on the first layer as if its inputs were standard."""
+        change, count = direction.copy(), len(self.gain) * width
+        weights = change[:count].reshape(-1, width)
+        weights *= self.gain[:, None]
+        change[count : count + width] -= self.shift @ weights
+        return change
+
+
+class Refiner:
+    """Plays generations of variants of one policy, on training days."""
+
+    def __init__(self, recipe: Recipe, policy: Policy, seed: int) -> None:
+        case, self._policy, self._seed = recipe.case, policy, seed
+        last_row = None if recipe.first_days is None else steps_in(recipe.first_days, case)
+        steps = max(steps_in(_DAYS, case), _LEAST_STEPS)
+        self._starts, steps = held_out(case).training_starts(steps, last_row)
+        self._plants = [Simulation(design, steps=steps, record=False) for design in recipe.designs]
+        self._desks = [policy.layout.interface.desks(p.case, p.plant) for p in self._plants]
+        self._pairs = int(np.clip(recipe.refine_steps // (40 * steps), 2, _PAIRS))
+        self.steps_a_generation = 2 * self._pairs * steps
+
+    def improve(self, search: Refinement, generation: int, remaining: float) -> None:
+        """Move the search on. Its stride shrinks with the share of the work `remaining`."""
+        random, width = (
+            np.random.default_rng([self._seed, generation]),
+            self._policy.network.widths[1],
+        )
+        directions = random.standard_normal((self._pairs, len(search.numbers)), np.float32)
+        gains = np.empty(self._pairs, np.float32)
+        for pair, direction in enumerate(directions):
+            change = _NOISE * search.as_change(direction, width)
+            run = random.integers([len(self._plants), len(self._starts), 2**62]).tolist()
+            gains[pair] = self._cost(search.numbers - change, *run)
+            gains[pair] -= self._cost(search.numbers + change, *run)
+        most = _OUTLIER * np.abs(gains).mean()
+        gains = np.clip(gains, -most, most)
+        ascent = np.einsum("p,pn->n", gains / (np.linalg.norm(gains) or 1), directions)
+        search.velocity += (1 - _MOMENTUM) * (ascent - search.velocity)
+        stride = _LEARNING_RATE * remaining * (self._pairs / _PAIRS) ** 0.5
+        search.numbers += stride * search.as_change(search.velocity, width)
+
+    def _cost(self, numbers: np.ndarray, design: int, start: int, seed: int) -> float:
+        run, network = self._plants[design], self._policy.network._replace(numbers=numbers)
+        run.restart(int(self._starts[start]), run.steps, seed)
+        scratch = self._policy.scratch()
+        drive(run.site, run.outlook, self._desks[design], network, run.memory, scratch, run.steps)
+        return valued_cost(run)

@@ -1,0 +1,86 @@
+"""What users have stored opens whole. The samples in `stored/` are never written again."""
+
+import json
+import shutil
+from pathlib import Path
+
+import pandas as pd
+import pytest
+import yaml
+
+from baselines import Policy, compare, train
+from mgcli.report import write_report
+from mgenv import load_case, simulate
+from planners import size
+
+FORMAT_1 = Path(__file__).parent / "stored" / "format-1"
+KINDS = ["simulate", "compare", "train", "size", "sweep", "frequency"]
+
+
+@pytest.fixture
+def stored(tmp_path):
+    return Path(shutil.copytree(FORMAT_1, tmp_path / "stored"))
+
+
+def leaves(data, path=""):
+    if not isinstance(data, dict):
+        return {path: data}
+    return {k: v for key, item in data.items() for k, v in leaves(item, f"{path}.{key}").items()}
+
+
+def record(path):
+    return json.loads(path.read_text("utf-8"))
+
+
+def test_a_case_keeps_every_value():
+    path = FORMAT_1 / "simulate" / "case.yaml"
+    assert (
+        leaves(yaml.safe_load(path.read_text("utf-8"))).items()
+        <= leaves(load_case(path).to_dict()).items()
+    )
+
+
+def test_a_case_gives_the_run_that_was_stored():
+    run = simulate(FORMAT_1 / "simulate" / "case.yaml", days=0.5)
+    before = pd.read_csv(FORMAT_1 / "simulate" / "trajectory.csv")
+    assert set(before) <= set(run.trajectory)
+    assert set(record(FORMAT_1 / "simulate" / "summary.json")) - set(run.summary) == {
+        "format",
+        "controller",
+        "shield",
+    }
+    assert run.trajectory.cost.tolist() == pytest.approx(before.cost.tolist())
+
+
+def test_a_design_gives_the_plant_that_was_proven():
+    case = load_case(FORMAT_1 / "size" / "case.yaml", design=FORMAT_1 / "size" / "design.yaml")
+    proven = record(FORMAT_1 / "size" / "sizing.json")["summary"]
+    assert simulate(case).summary["fuel_l"] == pytest.approx(proven["fuel_l"])
+
+
+def test_a_policy_costs_what_it_did():
+    policy, case = Policy.load(FORMAT_1 / "train"), FORMAT_1 / "compare" / "case.yaml"
+    before = record(FORMAT_1 / "compare" / "comparison.json")["controllers"]["policy"]
+    now = compare(case, {"policy": policy}, days=0.5).record["controllers"]["policy"]
+    assert now["operating_cost"] == pytest.approx(before["operating_cost"])
+
+
+def test_a_training_goes_on_from_its_checkpoint(stored):
+    before = record(stored / "train" / "training.json")["seeds"][0]["curve"]
+    training = train(stored / "train" / "case.yaml", steps=1200, folder=stored / "train")
+    assert training.record["seeds"][0]["curve"][: len(before)] == before
+
+
+def test_a_sizing_goes_on_from_its_checkpoint(stored):
+    checkpoint = stored / "size" / "checkpoint.jsonl"
+    before = checkpoint.read_text("utf-8")
+    result = size(
+        stored / "size" / "case.yaml", evaluations=16, resolve=False, checkpoint=checkpoint
+    )
+    assert result.npc == pytest.approx(record(stored / "size" / "sizing.json")["npc"])
+    assert checkpoint.read_text("utf-8") == before
+
+
+@pytest.mark.parametrize("kind", KINDS)
+def test_a_report_is_rebuilt(stored, kind):
+    assert "Sample site" in write_report(stored / kind).read_text("utf-8")

@@ -138,7 +138,8 @@ def controllers() -> None:
         "≥ 1,000 ×",
         seconds[0] >= 1000 * seconds[2],
     )
-    share = train(steps=1_000_000, refine_steps=0).record["seeds"][0]["environment_share"]
+    training = train(steps=1_000_000, imitate=None, refine_steps=0)
+    share = training.record["seeds"][0]["environment_share"]
     show("the environment's share of PPO's time", f"{share:.1%}", "< 10%", share < 0.1)
 
 

@@ -11,10 +11,13 @@ from baselines.learning.demonstration import demonstrate
 from baselines.learning.models import actor_of
 from baselines.learning.recipe import Recipe
 from baselines.registry import MILPS, make_controller
+from baselines.rules.tuning import GENERATIONS, tune_rule
+from mgenv.control import AnyController
 from mgenv.envs.actions import LEVELS
 
 _MOST_DAYS, _MOST_MILP_DAYS = 120, 20
 _STEPS_FOR_EACH_SHOWN = 30  # a short training is worth few demonstrations
+_STEPS_FOR_EACH_GENERATION = 10_000  # and little tuning of its teacher
 _PASSES, _BATCH, _LEARNING_RATE = 30, 256, 3e-3
 _SMOOTHING = 0.03  # leaves the policy unsure enough to go on exploring
 _LABELS = {"continuous": "actions", "multi-discrete": "choices", "discrete": "combinations"}
@@ -35,8 +38,7 @@ def imitate(model: Any, recipe: Recipe, seed: int) -> None:
 
 
 def _lessons(recipe: Recipe, seed: int) -> tuple[torch.Tensor, torch.Tensor]:
-    assert recipe.imitate is not None
-    teacher = make_controller(recipe.imitate, recipe.case, value_stored_energy=True)
+    teacher = _teacher(recipe)
     options = asdict(recipe.interface) | {"first_days": recipe.first_days, "episode_days": 1}
     days = recipe.steps * recipe.case.step_minutes // (1440 * _STEPS_FOR_EACH_SHOWN) + 1
     shown = [
@@ -48,6 +50,14 @@ def _lessons(recipe: Recipe, seed: int) -> tuple[torch.Tensor, torch.Tensor]:
     observations = np.concatenate([each.observations[:-1] for each in shown])
     labels = np.concatenate([getattr(each, _LABELS[recipe.interface.actions]) for each in shown])
     return torch.as_tensor(observations), torch.as_tensor(labels)
+
+
+def _teacher(recipe: Recipe) -> AnyController:
+    assert recipe.imitate is not None
+    if recipe.imitate != "tuned-rule":
+        return make_controller(recipe.imitate, recipe.case, value_stored_energy=True)
+    generations = min(recipe.steps // _STEPS_FOR_EACH_GENERATION + 1, GENERATIONS)
+    return tune_rule(recipe.case, generations, recipe.first_days)
 
 
 def _loss(recipe: Recipe, outputs: torch.Tensor, labels: torch.Tensor) -> torch.Tensor:

@@ -80,11 +80,12 @@ def build_model(recipe: Recipe, seed: int) -> Any:
     }
     if recipe.algorithm == "ppo" and recipe.interface.actions == "continuous":
         network["log_std_init"] = -1.5
+    learning_rate = defaults.learning_rate / (4 if recipe.imitate else 1)
     horizon_steps = _HORIZON_HOURS * 60 / recipe.case.step_minutes
     settings = {
         **defaults.settings,
         "gamma": math.exp(-1 / max(horizon_steps, _LEAST_HORIZON_STEPS)),
-        "learning_rate": lambda remaining: defaults.learning_rate * max(remaining, 0.01),
+        "learning_rate": lambda remaining: learning_rate * max(remaining, 0.01),
         **recipe.settings,
     }
     settings["policy_kwargs"] = network | settings.get("policy_kwargs", {})

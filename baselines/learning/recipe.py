@@ -18,7 +18,7 @@ class Algorithm:
     steps: int
     environments: int
     learning_rate: float
-    """At the start. It falls to nothing by the end."""
+    """At the start. It falls to nothing by the end, and is a quarter after imitation."""
     hidden: tuple[int, ...]
     settings: Mapping[str, Any]
 
@@ -33,17 +33,17 @@ _ON_POLICY = {
 _OFF_POLICY = {"buffer_size": 500_000, "batch_size": 256, "train_freq": 1, "n_steps": 6}
 ALGORITHMS = {
     "ppo": Algorithm(
-        ("multi-discrete", "continuous", "discrete"), 8_000_000, 512, 2e-3, (64, 64), _ON_POLICY
+        ("multi-discrete", "continuous", "discrete"), 3_000_000, 512, 2e-3, (64, 64), _ON_POLICY
     ),
     "maskable-ppo": Algorithm(
-        ("multi-discrete", "discrete"), 8_000_000, 512, 2e-3, (64, 64), _ON_POLICY
+        ("multi-discrete", "discrete"), 3_000_000, 512, 2e-3, (64, 64), _ON_POLICY
     ),
     "sac": Algorithm(
-        ("continuous",), 2_000_000, 64, 1e-3, (64, 64), _OFF_POLICY | {"ent_coef": "auto_0.02"}
+        ("continuous",), 1_000_000, 64, 1e-3, (64, 64), _OFF_POLICY | {"ent_coef": "auto_0.02"}
     ),
     "dqn": Algorithm(
         ("discrete",),
-        5_000_000,
+        2_000_000,
         64,
         1e-3,
         (128, 128),

@@ -24,7 +24,7 @@ from mgenv.windows import held_out
 from planners.executor import InProcess
 
 NEEDS_EXTRA = 'training needs the rl extra: pip install ".[rl]" in a clone of mgenv'
-_REFINED_FOR_EACH_STEP = 10  # which takes about as long as PPO's own
+_REFINED_FOR_EACH_STEP = 20  # each takes a tenth of the time of one of PPO's
 _Trained = tuple[dict[str, Any], Policy]
 
 
@@ -64,7 +64,7 @@ def recipe_for(
     designs: Sequence[Mapping[str, Any]] = (),
     vary: float = 0.0,
     first_days: float | None = None,
-    imitate: str | None = None,
+    imitate: str | None = "tuned-rule",
     settings: Mapping[str, Any] | None = None,
     **interface: Any,
 ) -> Recipe:
@@ -114,11 +114,11 @@ def train(
         folder: For checkpoints and TensorBoard logs. Checkpoints found there are resumed.
         executor: Where several seeds run side by side. Default: one after another.
         progress: Told of the steps taken.
-        **options: `refine_steps`, of the evolution strategy that follows (default: ten times
-            `steps`); `imitate`, a controller whose decisions to start from; `designs`, partial
-            cases to train over, or `vary`, the share by which random designs differ from the case;
-            `first_days`; `settings` for Stable-Baselines3; and the environment's `actions`,
-            `observations`, `reward_weights` and `shaping`, which is on here.
+        **options: `imitate`, a controller whose decisions to start from (default: `tuned-rule`),
+            or None; `refine_steps`, of the evolution strategy that follows (default: 20 times
+            `steps`); `designs`, partial cases to train over, or `vary`, the share by which random
+            designs differ from the case; `first_days`; `settings` for Stable-Baselines3; and the
+            environment's `actions`, `observations`, `reward_weights` and `shaping`, here on.
     """
     case = case if isinstance(case, Case) else load_case(case)
     recipe = recipe_for(case, algorithm, steps, **options)

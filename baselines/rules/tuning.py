@@ -5,17 +5,34 @@ from scipy.optimize import differential_evolution
 
 from baselines.rules.driver import TUNED, Rule
 from baselines.rules.thresholds import BOUNDS
-from baselines.scoring import training_course
+from baselines.scoring import Course, training_course
 from mgenv.case import Case
 from mgenv.progress import Progress, silent
+from mgenv.series import site_series
 
+GENERATIONS = 40
 _RUNS, _DAYS = 30, 3
 _MEMBERS_FOR_EACH_THRESHOLD = 2
+_latest: list[tuple[object, Rule]] = []
 
 
-def tune_rule(case: Case, generations: int = 40, progress: Progress = silent) -> Rule:
+def tune_rule(
+    case: Case,
+    generations: int = GENERATIONS,
+    first_days: float | None = None,
+    progress: Progress = silent,
+) -> Rule:
     """Search by differential evolution for the least cost over 90 training days."""
-    course, done = training_course(case, _RUNS, _DAYS), iter(range(1, generations + 1))
+    key = case, site_series(case), generations, first_days
+    if not _latest or _latest[0][0] != key:  # training and then comparing would fit it twice
+        _latest[:] = [
+            (key, _search(training_course(case, _RUNS, _DAYS, first_days), generations, progress))
+        ]
+    return _latest[0][1]
+
+
+def _search(course: Course, generations: int, progress: Progress) -> Rule:
+    done = iter(range(1, generations + 1))
 
     def rule_at(values: np.ndarray) -> Rule:
         return Rule(TUNED, dict(zip(BOUNDS, values.tolist(), strict=True)))
@@ -30,7 +47,7 @@ def tune_rule(case: Case, generations: int = 40, progress: Progress = silent) ->
         recombination=0.8,
         tol=0,
         polish=False,
-        rng=case.seed,
+        rng=course.simulation.case.seed,
         callback=lambda *_: progress("Tuning the rule", next(done), generations),
     )
     return rule_at(found.x)

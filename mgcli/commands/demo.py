@@ -23,7 +23,7 @@ Days = Annotated[float, Option(help="Days of each test window to compare on.", m
 
 def demo(
     evaluations: Evaluations = 400,
-    steps: Steps = 3_000_000,
+    steps: Steps = 500_000,
     days: Days = 1.0,
     settings: options.Settings = None,
     seed: options.Seed = None,

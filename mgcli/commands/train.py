@@ -12,7 +12,7 @@ Algorithm = Annotated[str, Option(help="ppo, maskable-ppo, sac or dqn.")]
 Steps = Annotated[int | None, Option(min=1, help="For each seed. Default: the algorithm's.")]
 RefineSteps = Annotated[
     int | None,
-    Option(min=0, help="Of the evolution strategy that follows. Default: ten times --steps."),
+    Option(min=0, help="Of the evolution strategy that follows. Default: 20 × --steps."),
 ]
 Seeds = Annotated[
     int, Option(min=1, help="Policies to train side by side, from the case's seed up.")
@@ -29,7 +29,7 @@ Rewards = Annotated[
 ]
 Shaping = Annotated[bool, Option(help="Shape the reward. Reported costs are never shaped.")]
 Imitate = Annotated[
-    str | None, Option(metavar="NAME", help="Start from this controller's decisions, e.g. optimal.")
+    str, Option(metavar="NAME", help="Start from this controller's decisions, or from none.")
 ]
 Vary = Annotated[
     float,
@@ -50,7 +50,7 @@ def train(
     observations: Observations = None,
     rewards: Rewards = None,
     shaping: Shaping = True,
-    imitate: Imitate = None,
+    imitate: Imitate = "tuned-rule",
     vary: Vary = 0.0,
     front: Front = None,
     settings: options.Settings = None,
@@ -77,7 +77,7 @@ def train(
         "reward_weights": parse_settings(rewards or []),
         "refine_steps": refine_steps,
         "shaping": shaping,
-        "imitate": imitate,
+        "imitate": None if imitate == "none" else imitate,
         "vary": vary,
         "designs": _designs_in(front) if front else (),
         "first_days": days,

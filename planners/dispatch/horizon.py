@@ -9,6 +9,7 @@ from mgenv.plant.fuel import MOMENT_HOURS
 from mgenv.plant.parameters import Flexible, Plant
 from mgenv.plant.quota import renew_quota, steps_a_day
 from mgenv.plant.state import OFF, ON, Quota, State
+from mgenv.simulation import Simulation
 
 
 @dataclass(frozen=True)
@@ -60,6 +61,13 @@ def horizon_of(plant: Plant, state: State, inputs: np.ndarray, delivery_hours: f
             plant, state, plant.deferrable_heat, state.heat_quota, inputs["heat_kw"]
         ),
     )
+
+
+def true_future(simulation: Simulation, steps: int) -> Horizon:
+    """The next steps as they will really be."""
+    inputs, state = simulation.site.inputs, simulation.state
+    coming = inputs[(state.row + np.arange(steps)) % len(inputs)]
+    return horizon_of(simulation.plant, state, coming, state.delivery_hours)
 
 
 def _deliveries_l(plant: Plant, state: State, hours: np.ndarray, next_hours: float) -> np.ndarray:

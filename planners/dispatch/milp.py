@@ -4,17 +4,15 @@ from collections.abc import Iterator
 from itertools import chain, count, repeat
 from typing import Any
 
-import numpy as np
-
 from mgenv.plant.state import PEAK
 from mgenv.simulation import Simulation
-from planners.dispatch.horizon import Horizon, horizon_of
+from planners.dispatch.bound import lower_bound
+from planners.dispatch.horizon import true_future
 from planners.dispatch.plan import Plan, solve
 from planners.dispatch.problem import problem_for
 
 _STEPS_A_SOLVE, _WHOLE_PERIODS = 24, 28
 _LOOK_AHEAD_DAYS = 31
-_MOST_STEPS_BOUNDED = 4032
 _GAP = 1e-3  # of what the steps of one solve would cost on generators alone
 _NODES, _NODES_IF_ONE_SOLVE = 100, 5000
 
@@ -27,8 +25,7 @@ class Optimal:
     `stored_price` values each kWh that the battery could still deliver at the end.
 
     After a run, `figures` holds the MILP's own `objective` and, with `bound`, a `bound` that no
-    secure controller can beat: the solver's if one solve covered the run, or else that of the
-    whole run's linear relaxation, for up to 4,032 steps.
+    secure controller can beat: the solver's if one solve covered the run, or else `lower_bound`.
     """
 
     def __init__(self, stored_price: float = 0.0, bound: bool = True) -> None:
@@ -49,11 +46,8 @@ class Optimal:
 
     def _begin(self, simulation: Simulation) -> None:
         self._plan, self.figures = None, {"objective": 0.0, "bound": None}
-        if self._wants_bound and _STEPS_A_SOLVE < simulation.steps <= _MOST_STEPS_BOUNDED:
-            problem = problem_for(simulation.plant, [1] * simulation.steps, shortcut="none")
-            future = true_future(simulation, simulation.steps)
-            problem.pose(simulation.state, [(1.0, future)], 0, self.stored_price)
-            self.figures["bound"] = solve(problem).bound
+        if self._wants_bound and simulation.steps > _STEPS_A_SOLVE:
+            self.figures["bound"] = lower_bound(simulation, self.stored_price)
 
     def _replan(self, simulation: Simulation) -> Plan:
         plant, state = simulation.plant, simulation.state
@@ -93,13 +87,6 @@ def surprises(simulation: Simulation) -> int:
     """How many things have happened that no plan foresaw."""
     totals = simulation.state.totals
     return int(totals.events + totals.failed_starts)
-
-
-def true_future(simulation: Simulation, steps: int) -> Horizon:
-    """The next steps as they will really be."""
-    inputs, state = simulation.site.inputs, simulation.state
-    coming = inputs[(state.row + np.arange(steps)) % len(inputs)]
-    return horizon_of(simulation.plant, state, coming, state.delivery_hours)
 
 
 def _periods(steps: int, step_minutes: int) -> list[int]:

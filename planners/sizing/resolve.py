@@ -50,7 +50,7 @@ def by_milp(case: Case, series: SiteSeries, days: Sequence[Day]) -> Iterator[Sum
 
 def _posed(simulation: Simulation) -> "Problem":
     """The whole run as one problem, ending with the charge that resting would have left."""
-    from planners.dispatch.milp import true_future
+    from planners.dispatch.horizon import true_future
     from planners.dispatch.problem import problem_for
 
     steps, battery = simulation.steps, simulation.plant.battery

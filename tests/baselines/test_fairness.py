@@ -88,7 +88,7 @@ def test_tuning_never_touches_a_held_out_window(site, tuned):
 
 def test_training_never_touches_a_test_window(site):
     def learnt(case):
-        training = train(case, steps=4000, imitate="cycle-charging")
+        training = train(case, steps=4000)
         costs = [point["validation_cost"] for point in training.record["seeds"][0]["curve"]]
         return costs, [weights.tolist() for weights, _ in training.policy.layers]
 

@@ -6,8 +6,10 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from baselines import make_controller
-from mgenv import Case, load_case, simulate
+from baselines import Mpc, make_controller
+from mgenv import Case, Simulation, load_case, simulate
+from planners.dispatch.bound import lower_bound
+from tests.plants import small_site
 
 OUESSANT = Path(__file__).parents[3] / "shared" / "data"
 LOSSES = {"charge_efficiency": 0.95, "discharge_efficiency": 1 / 1.05}
@@ -103,3 +105,14 @@ def test_on_a_day_the_plant_agrees_with_the_milp_and_no_rule_beats_its_bound(day
     assert (optimal["insecure_steps"], optimal["unserved_kwh"]) == (0, 0)
     for rule in ("random", "load-following", "cycle-charging"):
         assert summary(rule)["operating_cost"] > optimal["bound"]
+
+
+@pytest.mark.parametrize("seed", range(2))
+def test_the_bound_of_a_long_run_is_under_every_controller(seed):
+    case = small_site(days=8, seed=seed)
+    bound = lower_bound(Simulation(case), 0.0)
+    costs = [
+        summary["operating_cost"]
+        for summary in (simulate(case, Mpc(240)).summary, simulate(case).summary)
+    ]
+    assert 0.85 * min(costs) < bound < min(costs)

@@ -34,7 +34,11 @@ def test_the_saved_policy_acts_as_the_model_does(site, algorithm, actions):
 
 def test_ppo_learns_to_beat_load_following(site):
     training = train(
-        site, steps=200_000, refine_steps=0, settings={"n_steps": 8, "batch_size": 512}
+        site,
+        steps=200_000,
+        imitate=None,
+        refine_steps=0,
+        settings={"n_steps": 8, "batch_size": 512},
     )
     assert validation_course(site).cost(training.policy) == pytest.approx(min(curve(training)))
     assert (
@@ -43,7 +47,7 @@ def test_ppo_learns_to_beat_load_following(site):
 
 
 def test_refining_alone_learns_too(site):
-    training = train(site, steps=1, refine_steps=1_000_000)
+    training = train(site, steps=1, imitate=None, refine_steps=1_000_000)
     assert training.record["seeds"][0]["curve"][-1]["stage"] == "refining"
     assert validation_course(site).cost(training.policy) < 0.9 * curve(training)[0]
 
@@ -80,7 +84,8 @@ def test_a_checkpoint_holds_the_weights_and_the_optimisers(site):
 
 def test_imitating_optimal_gives_a_head_start(site):
     assert (
-        curve(train(site, steps=5000, imitate="optimal"))[0] < 0.9 * curve(train(site, steps=1))[0]
+        curve(train(site, steps=5000, imitate="optimal"))[0]
+        < 0.9 * curve(train(site, steps=1, imitate=None))[0]
     )
 
 

@@ -25,7 +25,8 @@ class Choices(MultiCategoricalDistribution):
     def apply_masking(self, masks: Any) -> None:
         """Rule out the choices whose mask is off."""
         if masks is not None:
-            allowed = torch.as_tensor(masks, dtype=torch.bool).T.reshape(self._logits.shape)
+            allowed = torch.as_tensor(masks, dtype=torch.bool).reshape(self._logits.shape[-1], -1)
+            allowed = allowed.T.reshape(self._logits.shape)
             self._log_chances = self._logits.masked_fill(~allowed, _FORBIDDEN).log_softmax(1)
 
     def get_actions(self, deterministic: bool = False) -> torch.Tensor:

@@ -44,6 +44,8 @@ class Case(Section):
     """The load by priority. Default: all of it is `process`."""
     shed_price_per_kwh: NonNegative | None = None
     """Cost of load not served. Default: 10, or ten times the dearest generator's kWh if more."""
+    dump_price_per_kwh: NonNegative = 0
+    """Upkeep on output that goes to the dump load. A high one keeps the MILP from dumping."""
     weather: Weather | None = None
     """Sun, wind and temperature, for `pv` and `wind` sections that have no `profile`."""
     temperature: Source | None = None

@@ -40,7 +40,7 @@ def price_generators(plant: Plant, state: State, work: Work) -> None:
         outcome.online[index], outcome.output_kw[index] = units, output_kw
     outcome.generator_kw = generator_kw
     outcome.costs[FUEL] += fuel * hours
-    outcome.costs[UPKEEP] += upkeep * hours
+    outcome.costs[UPKEEP] += (upkeep + plant.dump_price_per_kwh * outcome.dumped_kw) * hours
     outcome.costs[EMISSIONS] += emissions * hours
     totals.co2_kg += co2_kg * hours
 

@@ -52,7 +52,7 @@ def build_plant(case: Case) -> np.ndarray:
     plant.step_minutes, plant.step_hours = case.step_minutes, case.step_minutes / 60
     plant.steps_an_hour = 60 / case.step_minutes
     plant.carbon_price_per_kg = case.economics.carbon_price_per_t / 1000
-    plant.sees_ahead = case.shield_preview
+    plant.sees_ahead, plant.dump_price_per_kwh = case.shield_preview, case.dump_price_per_kwh
     for fill in (fill_fleet, _fill_renewables, _fill_battery, _fill_tank, _fill_demand, _fill_tie):
         fill(plant, case)
     _fill_protection(plant, case)

@@ -220,6 +220,7 @@ class Plant(Record):
     has_heat: bool
     has_tie: bool
     carbon_price_per_kg: float
+    dump_price_per_kwh: float
     load_shares: Annotated[list[float], LOAD_CLASSES]
     shed_prices: Annotated[list[float], LOAD_CLASSES]
     generators: PerClass[GeneratorClass]

@@ -96,7 +96,7 @@ def _advance(
     heeded = 1 - reached * battery.lag_s / STEP_S
     rotors = inertia / STEP_S
     # A droop that the step resolves acts at the step's middle, and a stiffer one at its end.
-    lateness = 1 - 0.5 * rotors / (rotors + battery.droop_kw_per_hz) if rotors > 0 else 1.0
+    lateness = 1 - 0.5 * rotors / (rotors + heeded * battery.droop_kw_per_hz) if rotors > 0 else 1.0
     virtual = 2 * battery.virtual_kinetic_kws / (plant.limits.nominal_hz * STEP_S)
     stiffness = lateness * battery.droop_kw_per_hz + virtual
     droop_kw = battery.droop_kw_per_hz * swing.fall_hz

@@ -43,6 +43,8 @@ def _add_scenario(block: pyo.Block, plant: Plant, steps: Sequence[int], trips: T
     block.deferrable = pyo.Block()
     operation.quota_block(block.deferrable, plant, steps)
     operation.add_power_balance(block)
+    if plant.dump_price_per_kwh:
+        operation.add_dumping(block)
     if plant.tie.peak_charge_per_kw:
         operation.add_peak(block)
     if plant.has_heat:

@@ -132,7 +132,7 @@ def quota_block(block: pyo.Block, plant: Plant, steps: Sequence[int]) -> None:
 
 
 def add_power_balance(block: pyo.Block) -> None:
-    """Supply meets the load, less what is shed. The surplus is curtailed or dumped, for free."""
+    """Supply meets the load, less what is shed. The surplus is curtailed or dumped."""
     model = block.model()
     block.load_classes = pyo.RangeSet(0, LOAD_CLASSES - 1)
     block.firm, block.renewable = pyo.Var(model.periods), pyo.Var(model.periods)  # data
@@ -144,6 +144,17 @@ def add_power_balance(block: pyo.Block) -> None:
         supply = sum(b.output[i, t] for i in model.classes) + b.renewable[t] + b.battery[t]
         shed = sum(b.shed[rank, t] for rank in b.load_classes)
         return supply + b.bought[t] - b.sold[t] + shed >= b.firm[t] + b.deferrable.power[t]
+
+
+def add_dumping(block: pyo.Block) -> None:
+    """The surplus that curtailing all wind and sun would leave."""
+    model = block.model()
+    block.dumped = flow(model.periods)
+
+    @block.Constraint(model.periods)
+    def dumping(b: pyo.Block, t: int) -> pyo.Expression:
+        supply = sum(b.output[i, t] for i in model.classes) + b.battery[t] + b.bought[t] - b.sold[t]
+        return b.dumped[t] >= supply - b.firm[t] - b.deferrable.power[t]
 
 
 def add_peak(block: pyo.Block) -> None:

@@ -76,6 +76,8 @@ class Scenario:
         self._tie_line()
         self._battery()
         self._demand()
+        if plant.dump_price_per_kwh:
+            self.sheet.price("dumping", self.block.dumped, self._hours, plant.dump_price_per_kwh)
         if plant.tie.peak_charge_per_kw:
             self._peak_charge()
         if plant.has_heat:

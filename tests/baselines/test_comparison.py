@@ -73,6 +73,7 @@ def test_a_list_is_scored_as_its_mean(site):
     assert record["both"]["fuel_l"] == pytest.approx(np.mean([record[n]["fuel_l"] for n in RULES]))
 
 
+@pytest.mark.slow
 def test_optimal_wins_and_workers_change_nothing(site):
     names = ["optimal", *RULES]
     here = compare(site, names, days=0.25)

@@ -82,6 +82,7 @@ def test_the_milp_reproduces_pypsas_commitment(load, a, b, output, cost):
     run = summary_of(
         "optimal",
         load=[float(kw) for kw in load],
+        dump_price_per_kwh=1000,  # PyPSA has no dump load
         generators={
             "a": {"rated_kw": 10_000, "min_load": 0.3, "fuel_l_per_kwh": 20, **a},
             "b": {"min_load": 0.1, "fuel_l_per_kwh": 70, **b},
@@ -90,6 +91,17 @@ def test_the_milp_reproduces_pypsas_commitment(load, a, b, output, cost):
     assert run.trajectory.output_b_kw.tolist() == pytest.approx(output)
     assert run.summary["operating_cost"] == pytest.approx(cost)
     assert run.summary["objective"] == pytest.approx(cost)
+
+
+@pytest.mark.parametrize(("price", "cost"), [(0, 300_000), (2, 304_400)])
+def test_the_milp_dumps_where_that_is_cheaper(price, cost):
+    """In PyPSA's first case, A can stay at its minimum for the second hour."""
+    a = {"rated_kw": 10_000, "min_load": 0.3, "fuel_l_per_kwh": 20}
+    b = {"rated_kw": 1000, "min_load": 0.1, "fuel_l_per_kwh": 70, "min_up_minutes": 180}
+    given = {"load": [4000.0, 800.0, 5000.0, 3000.0], "generators": {"a": a, "b": b}}
+    summary = summary_of("optimal", dump_price_per_kwh=price, **given).summary
+    assert summary["dumped_kwh"] == pytest.approx(2200)
+    assert [summary["operating_cost"], summary["objective"]] == pytest.approx([cost, cost])
 
 
 @pytest.mark.parametrize("day", [108, pytest.param(151, marks=pytest.mark.slow)])
@@ -107,6 +119,7 @@ def test_on_a_day_the_plant_agrees_with_the_milp_and_no_rule_beats_its_bound(day
         assert summary(rule)["operating_cost"] > optimal["bound"]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(2))
 def test_the_bound_of_a_long_run_is_under_every_controller(seed):
     case = small_site(days=8, seed=seed)

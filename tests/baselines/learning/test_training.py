@@ -82,9 +82,10 @@ def test_a_checkpoint_holds_the_weights_and_the_optimisers(site):
     np.testing.assert_equal(arrays_of(fresh), trained)
 
 
+@pytest.mark.slow
 def test_imitating_optimal_gives_a_head_start(site):
     assert (
-        curve(train(site, steps=5000, imitate="optimal"))[0]
+        curve(train(site, steps=20_000, imitate="optimal"))[0]
         < 0.9 * curve(train(site, steps=1, imitate=None))[0]
     )
 

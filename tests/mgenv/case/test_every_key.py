@@ -53,6 +53,7 @@ BY_HAND = {
     "seed": ({}, 1),
     "step_minutes": ({}, 30),
     "load": ({}, {"scale_to_mean": 900}),
+    "dump_price_per_kwh": ({"generators.diesel.min_load": 0.9}, 1),
     "temperature": ({"battery.cell_temperature_c": None}, 45),
     "load_classes.process.shed_price_per_kwh": ({}, 3),
     "weather.file": (

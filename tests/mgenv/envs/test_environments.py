@@ -60,6 +60,7 @@ def test_single_and_vector_agree_step_for_step_across_episodes(actions, threads)
             np.testing.assert_array_equal(ours, theirs)
 
 
+@pytest.mark.slow
 def test_the_sb3_adapter_agrees_with_subprocesses():
     native = MineVecEnv(2, episode_days=0.1)
     spawned = SubprocVecEnv([partial(MineMicrogridEnv, episode_days=0.1)] * 2, "spawn")

@@ -1,5 +1,6 @@
 """Sizing a case, from its settings to the result."""
 
+import json
 import zlib
 from collections.abc import Callable
 from concurrent.futures import Executor
@@ -109,6 +110,10 @@ def _name_of(controller: AnyController | None) -> str:
 
 
 def _checksum(case: Case, series: SiteSeries) -> int:
-    """Tells a checkpoint of another case, or of files that have changed since."""
+    """Tells a checkpoint of another case, or of files that have changed since.
+
+    Keys that a later version adds, and another machine's rounding, leave it as it is.
+    """
     arrays = (series.load_kw, series.pv_per_unit, series.wind_per_unit, series.import_price)
-    return zlib.crc32(case.model_dump_json().encode() + b"".join(a.tobytes() for a in arrays))
+    keys = json.dumps(case.model_dump(mode="json", exclude_defaults=True), sort_keys=True)
+    return zlib.crc32(keys.encode() + b"".join(a.astype("<f4").tobytes() for a in arrays))

@@ -149,7 +149,7 @@ def _check_state(
 def _with_no_past(case: Case, soc: float | None) -> Case:
     """Free to switch any unit, with nothing to put off and nothing to look ahead to."""
     free = dict.fromkeys(("online_at_start", "minutes_in_state_at_start"))
-    changes = {"events": None, "load_classes": None, "shield_preview": False}
+    changes: dict[str, Any] = {"events": None, "load_classes": None, "shield_preview": False}
     changes |= {"generators": dict.fromkeys(case.generators, free)}
     return case.updated(changes | ({} if soc is None else {"battery.soc_initial": soc}))
 

@@ -76,7 +76,7 @@ def _fumbled(
     played, draw = action.copy(), random.random()
     for index in range(plant.class_count if draw < _MISSED else 0):
         units = state.fleets[index].online + state.fleets[index].starting
-        units += random.integers(-1, 2) if draw < _WRONG else 0
+        units += int(random.integers(-1, 2)) if draw < _WRONG else 0
         played[index] = 2 * units / max(plant.generators[index].count, 1) - 1
     return played
 

@@ -13,7 +13,7 @@ from mgenv.case.model import Case
 from mgenv.case.sizing import Range
 from mgenv.case.sources import Source
 
-_SHARED = {Source: "series", Range: "range"}  # described once, at the end
+_SHARED: dict[type[BaseModel], str] = {Source: "series", Range: "range"}  # described once
 _HEAD = """# Case keys
 
 <!-- Written by `make generate` from the case model. Edit the model, not this page. -->

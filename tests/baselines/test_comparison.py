@@ -1,10 +1,11 @@
 """The contest is even, its sums are right, and its stresses bite."""
 
 import numpy as np
+import pandas as pd
 import pytest
 from scipy.stats import ttest_rel
 
-from baselines import compare, make_controller
+from baselines import Comparison, compare, make_controller
 from baselines.comparison.statistics import paired_difference
 from mgenv import Command, InputError, simulate
 from planners import open_executor
@@ -116,3 +117,11 @@ def test_a_wrong_argument_is_named(site, controllers, options, complaint):
 def test_a_controller_object_is_as_good_as_its_name(site):
     record = compare(site, {"a": make_controller(RULES[1], site), "b": RULES[1]}).record
     assert record["differences"]["a"]["b"]["mean"] == 0
+
+
+def test_distance_from_optimal_keeps_its_sign_when_stored_energy_makes_costs_negative():
+    keys = {"member": 0, "window": 0, "replicate": 0, "steps": 1, "seconds": 1}
+    costs = {"optimal": -100, "rule": -80}
+    runs = pd.DataFrame(keys | {"controller": n, "operating_cost": c} for n, c in costs.items())
+    record = Comparison.of({}, runs, dict.fromkeys(costs, pd.DataFrame())).record
+    assert record["controllers"]["rule"]["above_optimal"] == pytest.approx(0.2)

@@ -33,6 +33,8 @@ def _feasible(simulation: Simulation, units: np.ndarray, counted: tuple[bool, ..
     rule, count, hours = plant.rule, len(units), plant.step_hours
     fleet = np.array(plant.generators[:count])
     inertial_kw, late = units @ fleet["inertial_kw"], rule.lag_share
+    if deficit_kw(plant, rule, now, 0.0) > inertial_kw + 2 * now.battery_rating_kw:
+        return False  # spares most of the programs while the battery is out
     rows = np.eye(3 * count + 4)  # the last stands for the constant 1
     (output, reserve, footroom), (battery, up, down, one) = np.split(rows[:-4], 3), rows[-4:]
     short = [  # each is at most zero

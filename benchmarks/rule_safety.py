@@ -134,7 +134,7 @@ def main(count: int = 100_000) -> None:
     needless = sum(not verdict.secure and verdict.used <= 1 for verdict in verdicts)
     shares = [verdict.admitted for verdict in verdicts if verdict.admitted is not None]
     print(f"{count:,} plants, each at one operating point; the rule calls {len(secure):,} secure")
-    print(f"of those, break a limit: {sum(used > 1 + 1e-6 for used in secure)}")
+    print(f"of those, pass a limit by over a millionth: {sum(u > 1 + 1e-6 for u in secure)}")
     print(f"the worst reaches {max(secure):.6f} of its limit")
     print(f"of the {count - len(secure):,} that it refuses, would have held: {needless:,}")
     percentiles = np.percentile(shares, [5, 25, 50, 75, 95]).round(2)

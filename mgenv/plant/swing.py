@@ -116,7 +116,8 @@ def _advance(
 
     step_hz = (open_kw - heeded * droop_kw) / (rotors + heeded * stiffness)
     order_kw = droop_kw + stiffness * step_hz
-    if not -down_kw - 1e-6 <= order_kw <= up_kw + 1e-6:
+    slack_kw = 1e-9 * (contingency.load_kw + battery.power_kw + 1)  # covers the rule's rounding
+    if not -down_kw - slack_kw <= order_kw <= up_kw + slack_kw:
         order_kw = clip(order_kw, -down_kw, up_kw)
         left_kw = open_kw - heeded * order_kw
         step_hz = left_kw / rotors if rotors > 0 else math.copysign(math.inf, left_kw)

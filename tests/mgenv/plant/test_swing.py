@@ -103,6 +103,12 @@ def test_no_point_that_the_rule_calls_secure_breaks_a_limit():
     assert any(verdict.used > 1 for verdict in verdicts)
 
 
+def test_a_battery_alone_holds_a_loss_that_the_rule_admits_within_rounding():
+    verdict = judge(80_033)  # 3.5 mW over its headroom
+    assert verdict.secure
+    assert verdict.used < 1e-6
+
+
 def test_spinning_reserve_breaks_the_limits_and_the_frequency_rule_does_not():
     """The finding of Ranjbar et al., on a month of the mine."""
 

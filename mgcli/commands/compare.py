@@ -21,6 +21,8 @@ WindowDays = Annotated[
 ]
 Replicates = Annotated[int, Option(min=1, help="Runs of each window, with different events.")]
 
+_LABEL_WIDTH = 23
+_ALWAYS_SHOWN = ("unserved_kwh", "insecure_steps")
 _FIGURES = {
     "fuel_l": "Diesel, L",
     "co2_kg": "CO₂, kg",
@@ -95,19 +97,26 @@ def show(record: dict[str, Any]) -> None:
     names, summaries = record["ranking"], record["controllers"]
     windows = len(record["windows"])
     title = f"{windows} {record['suite']} window{'s' * (windows > 1)}, in {record['currency']}"
-    header = ("Controller", "Cost", "Over optimal", "Over the next best", "95% interval")
+    header = ("Controller", "Cost", "Over optimal", "Over the last", "95% interval")
     rows = [
         _ranked(record, name, better) for better, name in zip([None, *names], names, strict=False)
     ]
     print_table(header, rows, title)
-    out.print()
+    width = max((out.width - _LABEL_WIDTH) // (max(*map(len, names), 9) + 2), 1)
+    for first in range(0, len(names), width):
+        out.print()
+        _show_figures(summaries, names[first : first + width])
+
+
+def _show_figures(summaries: dict[str, dict[str, Any]], names: list[str]) -> None:
     costs = [key for key in summaries[names[0]] if key.startswith("cost_")]
     labels = {key: f"Cost of {key.removeprefix('cost_').replace('_', ' ')}" for key in costs}
-    figures = {key: [summaries[name].get(key) for name in names] for key in labels | _FIGURES}
-    shown = [
-        key for key in figures if any(figures[key]) or key in ("unserved_kwh", "insecure_steps")
+    rows = [
+        (label, *(summaries[name].get(key) for name in names))
+        for key, label in (labels | _FIGURES).items()
+        if key in _ALWAYS_SHOWN or any(summary.get(key) for summary in summaries.values())
     ]
-    print_table(("", *names), [((labels | _FIGURES)[key], *figures[key]) for key in shown])
+    print_table(("", *names), rows)
 
 
 def _ranked(record: dict[str, Any], name: str, better: str | None) -> tuple[object, ...]:

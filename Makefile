@@ -14,7 +14,9 @@ $(INSTALLED): pyproject.toml constraints.txt
 demo: install
 	$(BIN)/mgenv demo
 
+# The plant is compiled first, or every test process would compile it into one cache at once.
 test: install
+	$(BIN)/python -c "import mgenv; mgenv.simulate(days=1)"
 	$(BIN)/python -m pytest -n auto -m "not slow"
 
 test-slow: install

@@ -85,4 +85,4 @@ def _agent(
     training = train(case, "ppo", steps, folder=home.begin(), executor=executor, progress=progress)
     training.save(home.path)
     home.finish()
-    return {"ppo": training.policy}
+    return {"learned": training.policy}

@@ -47,7 +47,7 @@ def _outcome(record: Record) -> str:
     for name, usual in record["yardsticks"].items():
         change = words.ratio(cost - usual, abs(usual))
         result = f"{words.percent(abs(change))} {'more' if change > 0 else 'less'} than {name}"
-    return f"The {record['algorithm']} policy costs {result} on the validation windows"
+    return f"The learned policy costs {result} on the validation windows"
 
 
 def section(stored: Stored) -> Section:

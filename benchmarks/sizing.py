@@ -12,11 +12,10 @@ import numpy as np
 from benchmarks.figures import run_parts, show, timed
 from benchmarks.papers.pypsa_year import HOURLY, by_pypsa
 from mgenv import Case, load_case
-from mgenv.envs.threads import usable_cores
 from mgenv.series import site_series
 from planners import open_executor, representative_days, size
 from planners.days import Days
-from planners.executor import map_in_batches
+from planners.executor import map_in_batches, usable_cores
 from planners.sizing.plan import Planner, day_by_day, dynamically, weighted
 from planners.sizing.proof import Prover
 from planners.sizing.resolve import by_milp

@@ -56,13 +56,8 @@ def environments() -> None:
     """Steps a second under random actions, against CartPole-v1."""
     singles = (stepping(gymnasium.make(name), 10_000) for name in (MINE, "CartPole-v1"))
     show_ratio("one environment", *rates(*singles), 0.5)
-    ours, alone, theirs = rates(
-        stepping(gymnasium.make_vec(MINE, 1024), 200),
-        stepping(gymnasium.make_vec(MINE, 1024, threads=1), 200),
-        stepping(gymnasium.make_vec("CartPole-v1", 1024), 200),
-    )
-    show_ratio("1,024 environments", ours, theirs, 0.3)
-    show_ratio("the same on one thread", alone, theirs)
+    batches = (stepping(gymnasium.make_vec(name, 1024), 200) for name in (MINE, "CartPole-v1"))
+    show_ratio("1,024 environments", *rates(*batches), 0.3)
 
 
 def rules() -> None:

@@ -97,13 +97,6 @@ def compiled_apart(function: Function) -> Function:
     return _compile(function, _nrt=False, pipeline_class=LeanCompiler, forceinline=False)
 
 
-def compiled_unlocked(function: Function) -> Function:
-    """The same for a function that Python threads may run at once."""
-    return _compile(
-        function, _nrt=False, pipeline_class=LeanCompiler, forceinline=False, nogil=True
-    )
-
-
 def compiled_allocating(function: Function) -> Function:
     """Compile a function that makes arrays, or whose long loops are worth vectorising."""
     return _compile(function, _nrt=True, forceinline=False)

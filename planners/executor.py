@@ -44,10 +44,15 @@ def open_executor(
         return _cluster(scheduler)
     if workers is not None and workers < 1:
         raise InputError(f"workers: expected at least 1, found {workers}")
-    from mgenv.envs.threads import usable_cores  # here, because workers need no environments
-
     count = workers or usable_cores()
     return nullcontext(InProcess()) if count == 1 else _pool(count)
+
+
+def usable_cores() -> int:
+    """The cores that this process may run on."""
+    if hasattr(os, "sched_getaffinity"):
+        return len(os.sched_getaffinity(0))
+    return os.cpu_count() or 1
 
 
 def map_in_batches(

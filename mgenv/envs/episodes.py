@@ -3,7 +3,7 @@
 import hashlib
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from functools import cached_property, partial
+from functools import cached_property
 from pathlib import Path
 from typing import Any, NoReturn
 
@@ -16,7 +16,6 @@ from mgenv.envs.actions import action_names, action_space, are_valid, decode
 from mgenv.envs.interface import Interface
 from mgenv.envs.kernel import BAD_ACTION, RESULT_COLUMNS, SECURE, advance, mask_runs, observe_runs
 from mgenv.envs.observation import LIMIT
-from mgenv.envs.threads import in_threads
 from mgenv.envs.wiring import CONTINUOUS, DISCRETE
 from mgenv.errors import InputError
 from mgenv.forecast import outlook_of
@@ -55,12 +54,10 @@ class Episodes:
         episode_days: float | None = None,
         first_days: float | None = None,
         step_minutes: int | None = None,
-        threads: int = 1,
         **interface: Any,
     ) -> None:
-        for name, number in (("num_envs", count), ("threads", threads)):
-            if number < 1:
-                raise InputError(f"{name}: expected at least 1, found {number}")
+        if count < 1:
+            raise InputError(f"num_envs: expected at least 1, found {count}")
         if unknown := set(interface) - set(Interface.__annotations__):
             raise InputError(f"unknown argument {unknown.pop()!r}: see help(MineMicrogridEnv)")
         changes = {} if step_minutes is None else {"step_minutes": step_minutes}
@@ -75,7 +72,7 @@ class Episodes:
         self.observation_names, self.action_names = self.interface.names(case), action_names(case)
         if not self.observation_names:
             raise InputError("observations: the case has none of the chosen groups")
-        self.desks = self.interface.desks(case, self.site.plant[0]).repeat(min(threads, count))
+        self.desks = self.interface.desks(case, self.site.plant[0])
         self.kind = int(self.desks[0].wiring.actions)
         self.action_space = action_space(case, self.kind)
         self.observation_space = spaces.Box(
@@ -173,11 +170,7 @@ class Episodes:
         rows = self._as_rows(actions, shape)
         plants, inputs, combinations = self.site
         memory = self.desks, self.states, self.stacks, rows, observations, self.results
-        if len(self.desks) == 1:
-            status = advance(plants, inputs, combinations, self.outlook, *memory, 0)
-        else:
-            work = partial(advance, plants, inputs, combinations, self.outlook, *memory)
-            status = max(in_threads(work, len(self.desks)))
+        status = advance(plants, inputs, combinations, self.outlook, *memory)
         if status == BAD_ACTION:
             self._refuse(rows)
         return status

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from mgenv.compiling import compiled, compiled_unlocked, prefetch
+from mgenv.compiling import compiled, compiled_apart, prefetch
 from mgenv.envs.actions import are_valid, decode, mask_actions
 from mgenv.envs.observation import clip_observations, observe
 from mgenv.envs.reward import banked_kwh, reward_of, unavoidable_kwh
@@ -17,7 +17,7 @@ _BUSY_STATE_BYTES = State.offset_of("units") + 10 * Unit.dtype.itemsize
 _PREVIEWED_ROWS = 4
 
 
-@compiled_unlocked
+@compiled_apart
 def advance(
     plants: np.ndarray,
     inputs: np.ndarray,
@@ -29,21 +29,16 @@ def advance(
     actions: np.ndarray,
     observations: np.ndarray,
     results: np.ndarray,
-    share: int,
 ) -> int:
-    """Step the runs that have not ended. A bad action is refused before anything changes.
-
-    With several desks, each thread takes the `share` of the runs that belongs to one of them.
-    """
-    site, desk = Site(plants, inputs, combinations), desks[share]
+    """Step every run that has not ended. A bad action is refused before anything changes."""
+    site, desk = Site(plants, inputs, combinations), desks[0]
     plant, wiring, outcome = plants[0], desk.wiring, desk.work.outcome
     if not are_valid(actions, desk.choices):
         return BAD_ACTION
     status, shaping = ALL_STEPPED, wiring.shaping_price_per_kwh > 0
-    first, last = share * len(states) // len(desks), (share + 1) * len(states) // len(desks)
-    for run in range(first, last):
+    for run in range(len(states)):
         state, credited_kwh = states[run], 0.0
-        _fetch_ahead(states[:last], inputs, outlook, run)
+        _fetch_ahead(states, inputs, outlook, run)
         if state.step == state.end_step:
             continue
         if shaping:
@@ -59,8 +54,8 @@ def advance(
         results[COST, run], results[UNSERVED_KW, run] = outcome.cost, outcome.unserved_kw
         results[SECURE, run], results[SHIELDED, run] = outcome.secure, outcome.shielded
         results[TRUNCATED, run] = state.step == state.end_step
-        status |= state.step == state.end_step
-    clip_observations(observations[first:last])
+        status |= SOME_ENDED * (state.step == state.end_step)
+    clip_observations(observations)
     return status
 
 

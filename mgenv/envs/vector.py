@@ -12,10 +12,7 @@ from gymnasium.vector.utils import batch_space
 from mgenv.case import Case
 from mgenv.envs.episodes import Episodes, Snapshot
 from mgenv.envs.kernel import COST, REWARD, SECURE, SHIELDED, TRUNCATED, UNSERVED_KW
-from mgenv.envs.threads import usable_cores
 from mgenv.errors import InputError
-
-_COPIES_A_THREAD = 512  # fewer would not repay waking it
 
 
 class MineMicrogridVectorEnv(VectorEnv):
@@ -23,7 +20,6 @@ class MineMicrogridVectorEnv(VectorEnv):
 
     After `reset(seed=s)`, copy i plays exactly as a single environment after `reset(seed=s + i)`.
     A copy whose episode has ended is reset by the next step, whose action it ignores.
-    `threads` changes the speed alone. Default: one for each 512 copies, up to the cores.
     """
 
     metadata = {"autoreset_mode": AutoresetMode.NEXT_STEP, "render_modes": []}  # noqa: RUF012
@@ -33,14 +29,11 @@ class MineMicrogridVectorEnv(VectorEnv):
         num_envs: int = 1,
         case: str | Path | Case = "mine",
         render_mode: None = None,
-        threads: int | None = None,
         **options: Any,
     ) -> None:
         if render_mode is not None:
             raise InputError("render_mode: only the single environment renders")
-        if threads is None:
-            threads = max(min(usable_cores(), num_envs // _COPIES_A_THREAD), 1)
-        self._episodes = episodes = Episodes(num_envs, case, threads=threads, **options)
+        self._episodes = episodes = Episodes(num_envs, case, **options)
         self.num_envs, self.case, self.interface = num_envs, episodes.case, episodes.interface
         self.observation_names, self.action_names = (
             episodes.observation_names,

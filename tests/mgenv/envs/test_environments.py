@@ -49,10 +49,9 @@ def test_both_checkers_pass_without_a_warning(actions, step_minutes):
 
 
 @pytest.mark.parametrize("actions", KINDS)
-@pytest.mark.parametrize("threads", [1, 3])
-def test_single_and_vector_agree_step_for_step_across_episodes(actions, threads):
+def test_single_and_vector_agree_step_for_step_across_episodes(actions):
     options = {"actions": actions, "episode_days": 0.1, "shaping": True}
-    batch = gymnasium.make_vec(ID, num_envs=5, threads=threads, **options)
+    batch = gymnasium.make_vec(ID, num_envs=5, **options)
     loop = gymnasium.make_vec(ID, num_envs=5, vectorization_mode="sync", **options)
     np.testing.assert_array_equal(batch.reset(seed=7)[0], loop.reset(seed=7)[0])
     for action in sampled(batch.action_space, 100):
@@ -134,7 +133,7 @@ def test_a_wrong_action_is_refused_and_changes_nothing(actions, action, complain
 
 
 def test_one_wrong_action_stops_the_whole_batch():
-    envs = gymnasium.make_vec(ID, num_envs=4, threads=2)
+    envs = gymnasium.make_vec(ID, num_envs=4)
     envs.reset(seed=0)
     actions, before = envs.action_space.sample(), envs.snapshot().states.copy()
     actions[-1, -1] = np.nan

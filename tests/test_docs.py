@@ -22,21 +22,18 @@ def blocks(page, language):
 
 @pytest.mark.slow
 @pytest.mark.parametrize(
-    ("page", "language"),
-    [(page, language) for page in PAGES for language in ("sh", "python") if blocks(page, language)],
-    ids=lambda value: getattr(value, "stem", value),
+    "page", [page for page in PAGES if blocks(page, "(?:sh|python)")], ids=lambda page: page.stem
 )
-def test_the_examples_run(page, language, tmp_path):
-    """A page's blocks of one language run in order, in an empty folder."""
-    script = tmp_path / "example"
-    script.write_text("\n".join(blocks(page, language)), "utf-8")
-    settings = {
+def test_the_examples_run(page, tmp_path):
+    """In an empty folder: the page's shell blocks in order, and then its Python ones."""
+    settings = os.environ | {
         "PATH": f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}",
         "MINARI_DATASETS_PATH": str(tmp_path),
     }
-    command = [sys.executable, script] if language == "python" else ["sh", "-e", script]
-    run = subprocess.run(command, cwd=tmp_path, env=os.environ | settings, capture_output=True)
-    assert run.returncode == 0, run.stderr.decode()
+    for language, command in (("sh", ["sh", "-e"]), ("python", [sys.executable])):
+        (tmp_path / "example").write_text("\n".join(blocks(page, language)), "utf-8")
+        run = subprocess.run([*command, "example"], cwd=tmp_path, env=settings, capture_output=True)
+        assert run.returncode == 0, run.stderr.decode()
 
 
 @each_page

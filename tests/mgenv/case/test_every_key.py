@@ -251,7 +251,11 @@ def test_a_series_key_changes_what_is_read(files, key):
     assert outcome(given) not in ("refused", outcome(given | {key: value}))
 
 
-TRIPS = {"events.generator_trip.per_year": 90, "security.load_step": 0.05}
+OUTAGE = {
+    "events.scripted": [{"kind": "battery_outage", "at_hours": 12, "hours": 100}],
+    "security.load_step": 0.15,
+    "sizing.limits": {"event_unserved_share": 1, "event_insecure_share": 1},
+}
 SIZING = {
     "pv_kw": ("nsga2", {}, {"max": 50}),
     "wind_kw": ("nsga2", {"wind.profile": 0.4}, {"max": 20}),
@@ -266,17 +270,8 @@ SIZING = {
     ),
     "limits.unserved_share": ("nsga2", {"shed_price_per_kwh": 0}, 0.5),
     "limits.insecure_share": ("nsga2", {"security.load_step": 0.9}, 1),
-    "limits.event_unserved_share": ("nsga2", TRIPS | {"sizing.limits.event_insecure_share": 1}, 1),
-    "limits.event_insecure_share": (
-        "nsga2",
-        TRIPS
-        | {
-            "sizing.limits.event_unserved_share": 1,
-            "sizing.limits.event_insecure_share": 0,
-            "events.generator_trip.hours": 90,
-        },
-        1,
-    ),
+    "limits.event_unserved_share": ("nsga2", OUTAGE, 0),
+    "limits.event_insecure_share": ("nsga2", OUTAGE, 0),
     "limits.c_rate": ("nsga2", {}, 0.05),
     "limits.least_c_rate": ("nsga2", {}, 2),
     "limits.budget": ("nsga2", {}, 500_000),

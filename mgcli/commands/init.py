@@ -80,4 +80,4 @@ def _as_options(message: str, keys: dict[str, Any]) -> str:
     def as_option(key: re.Match[str]) -> str:
         return f"--{key[1]}" if key[1] in keys else f"--set {section}.{key[1]}"
 
-    return re.sub(r"`(\w+)`", as_option, message)
+    return re.sub(r"`(\w+)`", as_option, message).replace("set --set", "use --set")

@@ -68,7 +68,8 @@ def parse_settings(settings: Sequence[str]) -> dict[str, Any]:
         if not (equals and value and all(key.split("."))):
             raise InputError(f"--set {setting}: expected KEY=VALUE, such as battery.power_kw=500")
         changes.pop(key, None)  # the last one given acts last
-        changes[key] = parse_yaml(value, f"--set {key}")
+        is_a_sign = len(value) == 1 and not value.isalnum() and value != "~"  # such as , or %
+        changes[key] = value if is_a_sign else parse_yaml(value, f"--set {key}")
     return changes
 
 

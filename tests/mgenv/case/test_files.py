@@ -84,6 +84,17 @@ def test_settings_are_yaml():
     assert parse_settings(given) == {"a.b": 2, "c": [1, 2], "d": None, "e": {"f": True}, "g": "x=y"}
 
 
+def test_a_lone_sign_is_text_though_yaml_reserves_it():
+    given = ["decimal=,", "unit=%", "mark=.", "gone=~", "seed=1"]
+    assert parse_settings(given) == {
+        "decimal": ",",
+        "unit": "%",
+        "mark": ".",
+        "gone": None,
+        "seed": 1,
+    }
+
+
 @pytest.mark.parametrize("setting", ["seed", "seed=", "=1", "a..b=1", "a=[1"])
 def test_a_malformed_setting(setting):
     with pytest.raises(InputError, match="--set"):

@@ -1,15 +1,18 @@
 """What a policy was trained to see and do, and whether a case fits that."""
 
+import math
 import warnings
 from collections.abc import Sequence
 from typing import Literal, Self
 
+import numpy as np
 from pydantic import BaseModel, ConfigDict, PositiveFloat
 
 from mgenv.case import Case
 from mgenv.envs.actions import action_names
 from mgenv.envs.interface import Interface
 from mgenv.errors import InputError
+from mgenv.plant.parameters import Plant
 from mgenv.series import site_series
 from mgenv.windows import held_out
 
@@ -62,11 +65,23 @@ class Layout(BaseModel):
         """The environment's arguments that give these observations and actions."""
         return Interface(self.actions, self.observation_groups, power_scale_kw=self.power_scale_kw)
 
+    def desks(self, case: Case, plant: Plant) -> np.ndarray:
+        """The interface, wired to a case that fits."""
+        return self.interface.desks(self._as_seen(case), plant)
+
+    def _as_seen(self, case: Case) -> Case:
+        """Fuel without limit, as when a tank is being sized, is observed as a full tank."""
+        if "tank" not in self.observation_names or case.fuel.tank_l is not None:
+            return case
+        return case.model_copy(update={"fuel": case.fuel.model_copy(update={"tank_l": math.inf})})
+
     def misfits(self, case: Case) -> list[str]:
         """Why the policy cannot run this case."""
         reasons = [
             *_differences("actions", self.action_names, action_names(case)),
-            *_differences("observations", self.observation_names, self.interface.names(case)),
+            *_differences(
+                "observations", self.observation_names, self.interface.names(self._as_seen(case))
+            ),
         ]
         if case.step_minutes != self.step_minutes:
             reasons.append(

@@ -97,7 +97,7 @@ class Policy:
         case = simulation.case
         if simulation.state.step == 0:
             self.layout.refuse_for(self.layout.misfits(case), case)
-        desks = self.layout.interface.desks(case, simulation.plant)
+        desks = self.layout.desks(case, simulation.plant)
         site, outlook, memory = simulation.site, simulation.outlook, simulation.memory
         drive(site, outlook, desks, self.network, memory, self.scratch(), steps)
 

@@ -51,7 +51,7 @@ class Refiner:
         steps = max(steps_in(_DAYS, case), _LEAST_STEPS)
         self._starts, steps = held_out(case).training_starts(steps, last_row)
         self._plants = [Simulation(design, steps=steps, record=False) for design in recipe.designs]
-        self._desks = [policy.layout.interface.desks(p.case, p.plant) for p in self._plants]
+        self._desks = [policy.layout.desks(p.case, p.plant) for p in self._plants]
         self._pairs = int(np.clip(recipe.refine_steps // (40 * steps), 2, _PAIRS))
         self.steps_a_generation = 2 * self._pairs * steps
 

@@ -129,7 +129,7 @@ def _fill_demand(plant: Plant, case: Case) -> None:
         boiler.fuel_cost_per_kwh = fuel.price_per_kwh / heat.boiler_efficiency
         boiler.co2_kg_per_kwh = fuel.co2_kg_per_kwh / heat.boiler_efficiency
         boiler.shed_price_per_kwh = heat.shed_price_per_kwh
-        _fill_flexible(plant.deferrable_heat, heat.deferrable)
+    _fill_flexible(plant.deferrable_heat, heat.deferrable if heat else Flexible())
 
 
 def _dearest_kwh(plant: Plant) -> float:

@@ -12,6 +12,7 @@ from baselines import Agent, Policy, compare, export_minari, make_controller
 from baselines.learning.demonstration import demonstrate
 from mgenv import InputError, simulate
 from mgenv.envs import MineMicrogridEnv
+from planners import size
 
 
 def test_a_saved_policy_decides_as_before(site, policy, tmp_path):
@@ -48,6 +49,13 @@ def test_the_pretrained_policy_runs_without_torch_and_beats_the_plain_rules():
 def test_a_case_that_does_not_fit_is_refused_with_the_reason(site, policy, changes, complaint):
     with pytest.raises(InputError, match=complaint):
         policy.require_fit(site.updated(changes))
+
+
+def test_a_policy_can_prove_a_front_whose_tank_is_being_sized():
+    policy = make_controller("pretrained")
+    result = size("mine", evaluations=12, days=2, controller=policy, resolve=False)
+    assert simulate(result.case, policy, days=2).summary["unserved_kwh"] == 0
+    assert result.record["diesel_only"]["simulated"]["npc"] > 0
 
 
 def test_an_unfamiliar_design_gets_a_warning(site, policy):

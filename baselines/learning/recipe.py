@@ -11,7 +11,7 @@ from mgenv.errors import InputError
 
 @dataclass(frozen=True)
 class Algorithm:
-    """Defaults that were tuned on the validation windows of `mine`."""
+    """Defaults, as tried on the validation windows of `mine`."""
 
     action_kinds: tuple[str, ...]
     """The first is the default."""

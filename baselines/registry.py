@@ -47,7 +47,7 @@ def make_controller(
     `tuned-rule` is fitted here, on the case's training data. With `value_stored_energy`, the MILPs
     count what is left in the battery when the run ends, as `compare` does.
     """
-    case = case if isinstance(case, Case) else load_case(case)
+    case = load_case(case)
     if name in _PLAIN_RULES:
         return Rule(_PLAIN_RULES[name])
     if name == "tuned-rule":

@@ -45,7 +45,7 @@ class Simulation:
         series: SiteSeries | None = None,
         record: bool = True,
     ) -> None:
-        self.case = case = case if isinstance(case, Case) else load_case(case)
+        self.case = case = load_case(case)
         self.series = site_series(case) if series is None else series
         steps = max(len(self.series) - start_step, 1) if steps is None else steps
         if not 0 < steps <= _LONGEST_RUN_DAYS * self.series.steps_per_day:
@@ -199,7 +199,7 @@ def simulate(
     progress: Progress = silent,
 ) -> Run:
     """Run a controller for `days` or `steps`, or else to the end of the series."""
-    case = case if isinstance(case, Case) else load_case(case)
+    case = load_case(case)
     steps = steps if days is None else steps_in(days, case)
     simulation = Simulation(
         case,

@@ -58,7 +58,7 @@ def compare(
         executor: Where the MILP controllers run. Default: in this process.
         progress: Told of each run.
     """
-    case = case if isinstance(case, Case) else load_case(case)
+    case = load_case(case)
     if replicates < 1:
         raise InputError(f"replicates: expected at least 1, found {replicates}")
     given, trials = _labelled(controllers), trials_of(case, suite, days)

@@ -37,7 +37,7 @@ def export_minari(
         raise InputError("expected at least one episode, with continuous actions")
     if dataset_id in minari.list_local_datasets():
         raise InputError(f"the dataset {dataset_id} exists: choose another name or version")
-    site = case if isinstance(case, Case) else load_case(case)
+    site = load_case(case)
     acting = make_controller(controller, site) if isinstance(controller, str) else controller
     env, buffers = gymnasium.make("mgenv/MineMicrogrid-v0", case=site, **options), []
     for number in range(episodes):

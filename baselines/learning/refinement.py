@@ -2,8 +2,7 @@
 
 A gradient method improves a policy that explores, through a critic that has to see past the
 weather. Here two mirrored variants of the deterministic policy play the very same days, so the
-weather cancels (Salimans et al., "Evolution Strategies as a Scalable Alternative to Reinforcement
-Learning").
+weather cancels.
 """
 
 from dataclasses import dataclass

@@ -120,7 +120,7 @@ def train(
             designs differ from the case; `first_days`; `settings` for Stable-Baselines3; and the
             environment's `actions`, `observations`, `reward_weights` and `shaping`, here on.
     """
-    case = case if isinstance(case, Case) else load_case(case)
+    case = load_case(case)
     recipe = recipe_for(case, algorithm, steps, **options)
     seeds = [case.seed] if seeds is None else list(seeds)
     if not seeds or len(set(seeds)) < len(seeds) or not all(0 <= seed < 2**32 for seed in seeds):

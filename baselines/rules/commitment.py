@@ -6,7 +6,7 @@ from mgenv.compiling import compiled, compiled_apart
 from mgenv.plant.dispatch import net_load_kw
 from mgenv.plant.interval import read_inputs
 from mgenv.plant.parameters import Plant, Site
-from mgenv.plant.shield import count_of
+from mgenv.plant.shield import cost_of_starts, count_of
 from mgenv.plant.state import Interval, Orders, State
 
 
@@ -45,8 +45,8 @@ def order_units_for(site: Site, state: State, need_kw: float, hours: float, orde
         cost = combination.cost_per_h * hours
         if cost >= best_cost:
             break
-        if combination.max_kw >= need_kw:
-            cost += _cost_to_reach(plant, state, combination.counts)
+        if combination.max_kw >= need_kw and _within_reach(plant, state, combination.counts):
+            cost += cost_of_starts(plant, state, combination.counts)
             if cost < best_cost:
                 best, best_cost = combination.counts, cost
     for index in range(plant.class_count):
@@ -54,12 +54,10 @@ def order_units_for(site: Site, state: State, need_kw: float, hours: float, orde
 
 
 @compiled
-def _cost_to_reach(plant: Plant, state: State, counts: int) -> float:
-    cost = 0.0
+def _within_reach(plant: Plant, state: State, counts: int) -> bool:
     for index in range(plant.class_count):
         fleet = state.fleets[index]
-        change = count_of(counts, index) - fleet.online - fleet.starting
-        if not fleet.locked - fleet.online <= change <= fleet.startable:
-            return math.inf
-        cost += max(change, 0) * plant.generators[index].start_cost
-    return cost
+        online = count_of(counts, index) - fleet.starting
+        if not fleet.locked <= online <= fleet.online + fleet.startable:
+            return False
+    return True

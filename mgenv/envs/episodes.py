@@ -61,9 +61,7 @@ class Episodes:
         if unknown := set(interface) - set(Interface.__annotations__):
             raise InputError(f"unknown argument {unknown.pop()!r}: see help(MineMicrogridEnv)")
         changes = {} if step_minutes is None else {"step_minutes": step_minutes}
-        self.case = case = (
-            case if isinstance(case, Case) and not changes else load_case(case, changes=changes)
-        )
+        self.case = case = load_case(case, changes=changes)
         self.series, self.shield = site_series(case), shield
         self.site, self.outlook = build_site(case, self.series), outlook_of(case, self.series)
         self.windows = held_out(case, self.series)

@@ -126,7 +126,7 @@ def _switch(site: Site, state: State, work: Work, fewest: int) -> bool:
                 & (_covers(counts, fewest) & _covers(most, counts))
                 & (_covers(running, counts) != starting)
             ):
-                cost = combination.cost_per_h + _start_cost(plant, state, counts)
+                cost = combination.cost_per_h + cost_of_starts(plant, state, counts)
                 if cost < best_cost:
                     _order(plant, work, counts)
                     last_tried = counts
@@ -162,7 +162,8 @@ def _bare_needs_kw(plant: Plant, work: Work) -> tuple[float, float, float]:
 
 
 @compiled
-def _start_cost(plant: Plant, state: State, counts: int) -> float:
+def cost_of_starts(plant: Plant, state: State, counts: int) -> float:
+    """What the starts cost that lead from the present units to a combination."""
     cost = 0.0
     for index in range(plant.class_count):
         fleet = state.fleets[index]

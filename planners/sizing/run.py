@@ -56,7 +56,7 @@ def size(
     `executor`, or stays in this process. Scores are kept in the file `checkpoint`, from which a
     second call goes on, with another `pick` if need be.
     """
-    case = case if isinstance(case, Case) else load_case(case)
+    case = load_case(case)
     evaluations = case.sizing.evaluations if evaluations is None else evaluations
     series, space = check_settings(case, method, inner, pick, evaluations, days)
     settings = {

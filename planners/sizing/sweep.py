@@ -63,7 +63,7 @@ def sweep(
     `sizing` goes to `size`. Each sizing keeps its checkpoint and results in a part of `folder`.
     One that no design can meet is a row with an `error`.
     """
-    case = case if isinstance(case, Case) else load_case(case)
+    case = load_case(case)
     rows, variants = [], variants_of(case, values, study)
     for number, (setting, variant) in enumerate(variants, start=1):
         progress("Sweeping", number - 1, len(variants))

@@ -38,7 +38,7 @@ class SizingResult:
     case: Case
     """The case with the recommended design in it."""
     record: dict[str, Any]
-    """Everything, as `sizing.json` holds it. `docs/planners.md` describes each key."""
+    """Everything, as `sizing.json` holds it. `docs/results.md` describes each key."""
 
     @property
     def design(self) -> dict[str, Any]:

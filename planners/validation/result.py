@@ -1,4 +1,4 @@
-"""What a validation found. `docs/reliability.md` defines each key."""
+"""What a validation found. `docs/results.md` defines each key."""
 
 from collections import Counter
 from collections.abc import Sequence

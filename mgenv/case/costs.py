@@ -121,7 +121,7 @@ class Economics(Section):
     salvage: Literal["linear", "declining", "none"] = "linear"
     """Worth of equipment at the end: by life left, by double declining balance, or nothing."""
     fixed_capital: NonNegative = 0
-    """Spent at the start whatever is built: studies, site works, switchgear and the like."""
+    """Spent at the start whatever is built, as on site works. It counts towards a budget."""
     closure_cost: NonNegative = 0
     """Spent at the end of the last year, to remove the plant and restore the site."""
     tax_rate: Number = Field(0, ge=0, lt=1)

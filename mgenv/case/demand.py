@@ -121,6 +121,6 @@ class TieLine(Section):
     export_price: Source | None = None
     """Price of a kWh sold; never above the import price. Default: nothing."""
     peak_charge_per_kw_month: NonNegative = 0
-    """Charge on the highest import in each twelfth of a year."""
+    """Charge on the highest import in each twelfth of a year. Part of one pays that part."""
     co2_kg_per_kwh: NonNegative = 0
     """Emissions of imported power."""

@@ -14,7 +14,7 @@ _WORST_FIT = 0.05
 
 
 class EngineDerating(Section):
-    """Output lost to thin and hot air."""
+    """Output lost to thin and hot air. It never takes a unit below its minimum load."""
 
     share: PositiveShare = 1
     """What the site's altitude leaves of the rating."""

@@ -60,7 +60,7 @@ class Generator(Section):
     om_per_h: NonNegative = 0
     """Maintenance by running hour."""
     quadratic_cost_per_kw2_h: NonNegative = 0
-    """Cost an hour for each kW² of output."""
+    """Cost an hour for each kW² of output. The MILP's nine tangents understate it a little."""
     pollutant_cost_per_kwh: NonNegative = 0
     """Charges on NOx, SO₂ and the like."""
     start_cost: NonNegative = 0

@@ -48,7 +48,11 @@ class GeneratorRanges(Section):
 
 
 class DesignLimits(Section):
-    """What a design must keep to over a simulated year."""
+    """What a design must keep to over a simulated year.
+
+    If a run draws over 0.5% of its demand from the battery's first charge, the limits must also
+    hold when the series is repeated until the battery drains no further.
+    """
 
     unserved_share: Share = 0
     """Most of the demand that may go unserved when no event happens."""
@@ -109,7 +113,7 @@ class YearMilp(Section):
     gap: Positive = Field(0.001, le=1)
     """Stop when the cost is within this share of its lower bound."""
     seconds: Positive = 300
-    """Stop after this long, and report the gap reached."""
+    """Stop after this long, and report the gap reached. With no plant by then, it is an error."""
     refill_battery: bool = True
     """Whether the battery must end with the charge that it began with."""
 
@@ -142,7 +146,10 @@ class Sizing(Section):
     typical_days: Count = Field(8, ge=1)
     """Days that stand for the series in a plan. Up to three extreme days join them."""
     refinements: Count | None = None
-    """Most designs for one search on the whole series. Default: ten times the evaluations' root."""
+    """Most designs for one search on the whole series.
+
+    Default: ten times the root of the evaluations, and at most the evaluations.
+    """
     design_years: Count | None = Field(None, ge=1, le=1000)
     """Other years that a design is sized for. Default: 32, or 12 if the series is under a year."""
     validation_years: Count | None = Field(None, ge=1, le=1000)

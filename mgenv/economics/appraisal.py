@@ -38,7 +38,7 @@ class Appraisal:
     npc: float
     """Net present cost."""
     lcoe: float | None
-    """NPC over the discounted energy served; None if none is."""
+    """NPC over the discounted energy served, without condensers' losses; None if none is."""
     npc_per_kwh: float | None
     """NPC over the undiscounted energy served."""
     capital: float
@@ -81,7 +81,7 @@ class Returns:
     saving: float
     """The other plant's NPC less this one's."""
     irr: float | None
-    """Internal rate of return of the yearly savings."""
+    """Internal rate of return of the yearly savings; the highest, if there are several."""
     payback_years: float | None
     """Time until the undiscounted savings have repaid the extra capital for good."""
     present_value_ratio: float | None
@@ -90,6 +90,15 @@ class Returns:
 
 def appraise(case: Case, first: Summary, last: Summary | None = None, *more: Summary) -> Appraisal:
     """A plant's cost over the project's life, from the summaries of its runs.
+
+    An asset lasts the shortest of its calendar life and its life by running hours, by cycles or
+    by ageing. One whose life ends with the project's is not replaced. At age a of life L, salvage
+    is 1 − a/L of the replacement price if `linear`, and (1 − 2/L)^a of it if `declining`.
+
+    If a run draws over 0.5% of its demand from the battery's first charge, the item `first_charge`
+    pays for it at the cheapest generator's price, or else the tie line's, or else that of load not
+    served. A plant that burnt and imported nothing first makes it good from what it curtailed.
+    Fuel and CO₂ stay as they were simulated.
 
     Parameters
     ----------

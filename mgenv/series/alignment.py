@@ -1,7 +1,8 @@
 """Putting series of different years, zones and steps on one calendar.
 
 The load sets the calendar. Another series gives the same instants if it has them, and otherwise
-the same month, day and time of another year.
+the same month, day and time of another year. Several years are used in turn, and 29 February is
+dropped, or copied from 28 February, as needed.
 """
 
 import calendar as gregorian

@@ -26,6 +26,10 @@ def site_series(case: Case) -> SiteSeries:
     The load sets the start and the length. Another design of the same site gets the same object
     from a cache, until one of the files changes.
 
+    A case whose series are all constant or repeat lasts 365 days. One with no dates, or a typical
+    year, is dated 2025. A longer step leaves out a last part of a step. A series that is already
+    at the case's step and in its unit passes through bit for bit.
+
     Parameters
     ----------
     case : Case

@@ -65,7 +65,8 @@ def size(
         Keep only the first days of the series, for a quick trial.
     inner : str, optional
         What dispatches each design of an evolutionary search: `dynamic`, `milp` or `controller`.
-        Default: `controller` under `pms`, and `dynamic` otherwise.
+        Default: `controller` under `pms`, and `dynamic` otherwise. `milp` is about a thousand times
+        slower than `dynamic`, so it suits only a few designs.
     pick : str, optional
         Which design of the front to recommend: `balanced`, `cheapest` or `cleanest`. Default: the
         case's `sizing.pick`.

@@ -1,4 +1,9 @@
-"""The synthetic sites, and each quantity that they offer."""
+"""The synthetic sites, and each quantity that they offer.
+
+Their PV profiles are for single-axis trackers, and their wind profiles for the default turbine. As
+`weather`, `mine` gives the same wind, and PV within half a point of 28% with `tracking:
+single_axis` and `dc_ac_ratio: 1.2`.
+"""
 
 from collections.abc import Callable
 from functools import lru_cache

@@ -1,4 +1,8 @@
-"""Giving made years a stated spread in their yield of wind and sun."""
+"""Giving made years a stated spread in their yield of wind and sun.
+
+The default for wind is that of the record in `benchmarks.years`. For PV, Thevenard and Pelland,
+"Estimating the uncertainty in long-term photovoltaic yield predictions", give 3.9% for Toronto.
+"""
 
 from collections.abc import Sequence
 from dataclasses import dataclass

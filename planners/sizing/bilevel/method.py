@@ -1,4 +1,9 @@
-"""The `bilevel` method: expand a plant whose operator minds only the running cost."""
+"""The `bilevel` method: expand a plant whose operator minds only the running cost.
+
+The operator's constraints, its dual's and the equality of their objectives join the designer's in
+one MILP. That needs a bound on each size's shadow price, and `largest_dual_share` in the result
+says how near the chosen design comes to one.
+"""
 
 import time
 from dataclasses import asdict

@@ -70,6 +70,9 @@ class Margins:
     bad year exceeds it. A rare failure needs a lull and a peak to meet, and a small change of sizes
     can dodge one such meeting and be no safer from the next. So several such years are kept, and
     from then on all years are made harder, which brings out more of them.
+
+    The years at hand are only a sample. So with `passed_share` p, the search aims for failures in
+    (1 − p)^1.5 of the years, and the tank for (1 − p)²: at 0.95, one year in 90 and one in 400.
     """
 
     study: Study

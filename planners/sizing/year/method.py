@@ -1,4 +1,9 @@
-"""The `milp` method: the cheapest plant with perfect foresight, and then its simulation."""
+"""The `milp` method: the cheapest plant with perfect foresight, and then its simulation.
+
+Passes at 3 hours and 1 hour come first. The battery's life and fade come from simulating a first
+answer. It never charges and discharges at once: throughput has a small price, and where a surplus
+cannot be spilt, it may charge only in a surplus and discharge only in a deficit.
+"""
 
 import time
 from collections.abc import Callable, Mapping, Sequence

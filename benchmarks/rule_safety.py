@@ -1,4 +1,9 @@
-"""The linear rule against the time domain, on random plants and operating points."""
+"""The linear rule against the time domain, on random plants and operating points.
+
+Each plant has up to three classes, with dead time, battery lag, droop and limits all at random, and
+is judged at one operating point. Half of the secure points have their load step raised to the very
+edge of the rule. Every contingency that the rule covers is then played out.
+"""
 
 import sys
 from collections.abc import Callable

@@ -1,4 +1,22 @@
-"""`cigre-microgrid` beside Bagheri-Sanjareh and Popov: `python -m benchmarks.papers.bagheri`."""
+"""`cigre-microgrid` beside Bagheri-Sanjareh and Popov: `python -m benchmarks.papers.bagheri`.
+
+The paper gives no gains, inertia or lags, and shows its day only in pictures. So those are ours, as
+are the curve of cycle life, PV's derivative term and the limit on its DC link.
+
+The battery's reserve is found in three ways:
+
+- "Tuned" is the paper's method: the battery's least peak over a grid of gains, for each scenario.
+  It is less than the paper's, because our rotors and governors take part of the loss. The paper's
+  hardly seem to, and an inertia of 0.3 s in place of our 1.5 s comes closer to it.
+- `battery.headroom_limits: output` gets about as much from one set of gains. `day` uses it.
+- `order` is the bundled case's, with a lag that is fitted to the paper's 23.5 kW. An order that is
+  capped ahead of the lag comes too late for a light rotor, so with one diesel it needs up to twice
+  the reserve.
+
+PV's help lasts a fraction of a second, so our rule makes the battery and the governors cover the
+whole loss, and PV adds no firm capacity. Its support saves nothing with `output`, and little with
+`order` until more load forces shedding.
+"""
 
 import math
 import sys

@@ -1,4 +1,19 @@
-"""`outback-community` beside Cardenas et al.: `python -m benchmarks.papers.cardenas [part …]`."""
+"""`outback-community` beside Cardenas et al.: `python -m benchmarks.papers.cardenas [part …]`.
+
+Like the paper, each search sizes for one year that is known in advance. Our swarm tries at most
+1,200 designs, against the paper's 50,000. Money is in Australian dollars. "Theirs, our year" is the
+published plant in our synthetic year, under load following.
+
+- The paper states no discount rate. The case has 8%, which is the one that gives its costs.
+- The tank holds a reserve for the whole load (equation 13).
+- The year must end with the charge that it began with (equation 27). The swarm meets that by
+  building next to no battery, so each design with a battery is also sought without it.
+- Units run at 90% at most, so the 547 kW peak and 100 kW of reserve need 719 kW of diesel. Units
+  that hold the reserve make more than any load under 80 kW, as ours is for 31% of the year.
+- Our battery lasts the project's 20 years, and so has no salvage value.
+- The swarm's falling inertia beats a fixed one from all six seeds, as in the paper, but only by
+  0.2% at the median. `inertia` compares them without equation 27.
+"""
 
 import sys
 from typing import Any, NamedTuple

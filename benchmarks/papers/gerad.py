@@ -1,4 +1,15 @@
-"""`arctic-mine` beside Cahiers du GERAD G-2017-22: `python -m benchmarks.papers.gerad [part …]`."""
+"""`arctic-mine` beside Cahiers du GERAD G-2017-22: `python -m benchmarks.papers.gerad [part …]`.
+
+The capital cost allowance of 50% is the paper's. The rate of tax, the profiles, the tariff, the
+price of biomass and the budget are ours. The budget is about what the published design costs.
+
+- CHP is capped at the published size, because at Table 1's gas price it would displace everything.
+- Carbon permits are a cost and not a cap. Equation 3 lets the designer buy any number, so each
+  year's equal its emissions. The paper gives one price, and the rising one is ours.
+- Table 3 compares only loosely: the shares of its case I do not add up to that case's total.
+- One level and two give the same design here. `tests/planners/sizing/test_bilevel.py` has a case
+  where they differ, and checks both against enumeration.
+"""
 
 import sys
 from typing import Any

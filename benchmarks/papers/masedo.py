@@ -1,4 +1,12 @@
-"""`lithium-mine` beside Masedo Arana: `python -m benchmarks.papers.masedo [part …]`."""
+"""`lithium-mine` beside Masedo Arana: `python -m benchmarks.papers.masedo [part …]`.
+
+The year's LP is solved on the report's terms: PV is given, and the battery neither ages nor has to
+be refilled. Steps are hourly, since the storage is seasonal. Our PV tracks the sun, and yields
+1,994 kWh a kW.
+
+Load classes do not enter the report's tables, because it adds them up before it sizes. They matter
+only when load is shed, which `classes` shows.
+"""
 
 import sys
 from typing import Any

@@ -1,4 +1,21 @@
-"""`underground-mine` beside Ranjbar et al.: `python -m benchmarks.papers.ranjbar [part …]`."""
+"""`underground-mine` beside Ranjbar et al.: `python -m benchmarks.papers.ranjbar [part …]`.
+
+Like the paper, each search sizes for one year that is known in advance. The searches are short, so
+a longer one may find other sizes at nearly the same cost. "Theirs, our year" is the published plant
+in our synthetic year, under load following.
+
+- The paper has penalties on reserve and curtailment, and parts with their own lives, but gives no
+  figures for either. Those in `_AS_PUBLISHED` are ours.
+- It prices a four-hour battery as a whole. The case's split into power and energy is ours. The
+  front is flat where storage is cheap, so the battery's size there is rough.
+- Its cost a kWh is the NPC over undiscounted energy, so the LCOE is printed beside it. At the
+  published emissions, its inputs give its two diesel plants about 0.173 and 0.130 $/kWh.
+- "Unsafe" is the share of the year in which a 15% load step would break a frequency limit.
+- Fast load shedding is off in the searches. The paper counts it as energy not served and allows
+  none (equation 20), so it is zero in all its designs. `shedding` tries it for a day.
+- Our hypervolumes are scaled to the front of all runs together, so only their order compares with
+  Table 8. The five algorithms lie within 4%, while a seed changes one by up to 7%.
+"""
 
 import sys
 import warnings

@@ -29,9 +29,10 @@ class MineMicrogridEnv(gymnasium.Env):
     **Observations.** Scaled numbers in [−10, 10], named by `observation_names`: the last step's
     measurements, the plant's state and forecasts that carry error.
 
-    **Reward.** Minus the step's cost, over the fuel cost of serving the mean load for a step.
-    `info` holds the true `cost`, `unserved_kw`, `secure` and `shielded`. In v1 it also holds
-    `corrected`, and `constraint_cost`, which is 1 for an insecure step.
+    **Reward.** Minus the step's cost, over the cost of generating `power_scale_kw` for a step at
+    the cheapest marginal price. `info` holds the true `cost`, `unserved_kw`, `secure` and
+    `shielded`. In v1 it also holds `corrected`, and `constraint_cost`, which is 1 for an insecure
+    step.
 
     **Start and end.** An episode starts at a random step of the chosen `split`, or at
     `options={"start_day": …}`, from the case's initial state. It never terminates: failure is
@@ -41,10 +42,17 @@ class MineMicrogridEnv(gymnasium.Env):
     that does not set `shield_preview` it is taken to be true. With one it is v1: nothing sees the
     future, and each episode lies in one of many worlds, which are years or mines.
 
+    **Held-out data in v0.** No training episode comes within a day of the case's `windows`, so not
+    even its forecasts reach into one. A series under 28 days holds nothing out.
+
+    **Processes.** A year at 5 minutes takes about 25 MB, and environments that are made alike in
+    one process share it. The environment pickles, so it runs in ``SubprocVecEnv``.
+
     Parameters
     ----------
     case : str, Path, Case or dict, optional
-        A bundled name, a path, a case or its ``to_dict()``. Default: the task's, or ``mine``.
+        A bundled name, a path, a case or its ``to_dict()``. Default: the task's, which for
+        ``everyday`` is ``gold-mine``; in v0, ``mine``.
     task : {None, "everyday", "scarce-fuel", "no-shield", "any-mine"}
         The registered ids of v1 set it.
     render_mode : {None, "rgb_array"}
@@ -53,12 +61,14 @@ class MineMicrogridEnv(gymnasium.Env):
         Whether the plant moves an action to the nearest one that is secure. Default: the task's,
         or true.
     split : {"train", "validation", "test", "all"}
-        Where episodes lie. ``train`` never touches a held-out window or world. ``all`` is v0's.
+        Where episodes lie. ``train`` never touches a held-out window or world. In v0,
+        ``validation`` and ``test`` are the case's windows, and ``all`` is the whole series.
     episode_days : float, optional
         The length of an episode. Default: 7, or what fits; in v1's validation and test, and under
-        ``scarce-fuel``, a whole year. [days]
+        ``scarce-fuel``, a whole year. In v1 it is at most a year. With ``split="all"`` it may
+        exceed the series, which then repeats. [days]
     step_minutes : int, optional
-        In place of the case's. [min]
+        In place of the case's: any divisor of 60. [min]
     worlds, first_world : int, optional
         In v1, how many of the split's worlds to draw from, and the number of the first. Default:
         8 from 0, or 96 mines to train on.

@@ -3,6 +3,16 @@
 Every plant is judged where the rule is most exposed: at a random operating point, with the largest
 load step and the largest load rejection that the rule admits there, and with every trip and outage
 that it calls secure.
+
+For every tenth plant, that load step is compared with the largest that the plant arrests within
+its limits. The plants are drawn from these ranges:
+
+- 1 to 3 classes of 1 to 8 units, with H of 0.35 to 1.5 s and DEGOV governors. Of those, 60% are
+  fitted to a dip of 5% to 10% after a step of 20% to 80%.
+- In 85%, a battery of 10% to 100% of the fleet, with a droop of 1% to 3.3%. Nine in ten form the
+  grid, with up to 6 s of virtual inertia, and the rest have a lag of 0.05 to 0.25 s.
+- In 25%, condensers of 10% to 60% of the fleet, with H of 1.5 to 6 s.
+- Limits of 2% to 10% of the nominal frequency, and of 0.5 to 3 Hz/s over 0.1 to 1 s.
 """
 
 import sys

@@ -2,6 +2,9 @@
 
 Each function adds one family of constraints to the scenario's block. Variables marked as data
 are pinned before each solve.
+
+Stored energy lies in layers whose wear prices rise with depth, and quadratic costs lie on tangents,
+so neither needs binaries.
 """
 
 import math

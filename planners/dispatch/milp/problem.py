@@ -1,4 +1,7 @@
-"""One dispatch MILP, ready to solve: a model that is built once, with the data of the moment."""
+"""One dispatch MILP, ready to solve: a model that is built once, with the data of the moment.
+
+Ctrl-C stops a solve. Several problems may be solved side by side in threads.
+"""
 
 import threading
 from collections.abc import Sequence

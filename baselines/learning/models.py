@@ -22,7 +22,7 @@ from mgenv.envs.sb3 import MineVecEnv
 from mgenv.errors import InputError
 
 _CLASSES = {"ppo": PPO, "maskable-ppo": MaskablePPO, "sac": SAC, "dqn": DQN}
-_HORIZON_HOURS, _LEAST_HORIZON_STEPS = 4.0, 16  # over which the discount falls to 1/e
+_LEAST_HORIZON_STEPS = 16
 _WORST_REWARD = -5.0
 _LEAST_SPREAD, _SAMPLED_STEPS = 0.2, 100
 
@@ -82,7 +82,7 @@ def build_model(recipe: Recipe, seed: int) -> Any:
     if recipe.algorithm == "sac":
         network["clip_mean"] = 0.0  # with gSDE, it would add a layer that a saved policy lacks
     learning_rate = defaults.learning_rate / (4 if recipe.imitate else 1)
-    horizon_steps = _HORIZON_HOURS * 60 / recipe.case.step_minutes
+    horizon_steps = defaults.horizon_hours * 60 / recipe.case.step_minutes
     settings = {
         **defaults.settings,
         "gamma": math.exp(-1 / max(horizon_steps, _LEAST_HORIZON_STEPS)),

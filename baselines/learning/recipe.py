@@ -1,7 +1,7 @@
 """What a training is asked to do, and each algorithm's defaults."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 from baselines.learning.grounds import Grounds
@@ -16,7 +16,7 @@ Expert = AnyController | str | None
 
 @dataclass(frozen=True)
 class Algorithm:
-    """Defaults, as tried on the validation windows of `mine`."""
+    """Defaults. They won the search of `benchmarks/tuning.py`, in which all get the same budget."""
 
     action_kinds: tuple[str, ...]
     """The first is the default."""
@@ -24,35 +24,43 @@ class Algorithm:
     environments: int
     learning_rate: float
     """At the start. It falls to nothing by the end, and is a quarter after imitation."""
+    horizon_hours: float
+    """Over which the discount falls to 1/e."""
     hidden: tuple[int, ...]
     settings: Mapping[str, Any]
 
 
-_ON_POLICY = {
-    "n_steps": 32,
-    "batch_size": 2048,
-    "n_epochs": 2,
-    "gae_lambda": 0.6,
-    "ent_coef": 0.001,
-}
-_OFF_POLICY = {"buffer_size": 500_000, "batch_size": 256, "train_freq": 1, "n_steps": 6}
+_PPO = Algorithm(
+    action_kinds=("multi-discrete", "continuous", "discrete"),
+    steps=3_000_000,
+    environments=256,
+    learning_rate=2e-3,
+    horizon_hours=1.6,
+    hidden=(64, 64),
+    settings={"n_steps": 32, "batch_size": 1024, "n_epochs": 2, "gae_lambda": 0.6, "ent_coef": 0.0},
+)
+_OFF_POLICY = {"buffer_size": 500_000, "train_freq": 1, "n_steps": 1}
 ALGORITHMS = {
-    "ppo": Algorithm(
-        ("multi-discrete", "continuous", "discrete"), 3_000_000, 512, 2e-3, (64, 64), _ON_POLICY
-    ),
-    "maskable-ppo": Algorithm(
-        ("multi-discrete", "discrete"), 3_000_000, 512, 2e-3, (64, 64), _ON_POLICY
-    ),
+    "ppo": _PPO,
+    "maskable-ppo": replace(_PPO, action_kinds=("multi-discrete", "discrete")),
     "sac": Algorithm(
-        ("continuous",), 1_000_000, 64, 1e-3, (64, 64), _OFF_POLICY | {"ent_coef": "auto_0.02"}
+        action_kinds=("continuous",),
+        steps=4_000_000,
+        environments=512,
+        learning_rate=4e-3,
+        horizon_hours=8.3,
+        hidden=(64, 64),
+        settings=_OFF_POLICY | {"batch_size": 128, "ent_coef": "auto_0.02"},
     ),
     "dqn": Algorithm(
-        ("discrete",),
-        2_000_000,
-        64,
-        1e-3,
-        (128, 128),
-        _OFF_POLICY | {"target_update_interval": 16_000, "exploration_final_eps": 0.01},
+        action_kinds=("discrete",),
+        steps=2_000_000,
+        environments=64,
+        learning_rate=4e-3,
+        horizon_hours=1.6,
+        hidden=(128, 128),
+        settings=_OFF_POLICY
+        | {"batch_size": 512, "target_update_interval": 16_000, "exploration_final_eps": 0.01},
     ),
 }
 
@@ -62,7 +70,7 @@ class TaskRecipe:
     """What a task changes in the defaults of `train`, as tried on its validation worlds."""
 
     more_observations: tuple[str, ...] = ()
-    imitate: str = "pms"
+    imitate: str | None = None
     steps: int = 1_000_000
     fine_tuning_for_each_step: int = 35
     hidden: tuple[int, ...] = (32, 32)

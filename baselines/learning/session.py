@@ -158,13 +158,13 @@ def train_seed(
     recipe: Recipe, expert: Expert, seed: int, folder: Path, tell: Tell
 ) -> tuple[dict[str, Any], Policy]:
     """Train in `folder`, from any checkpoint there. Return the record and the best policy."""
-    with _lean_torch():
+    with lean_torch():
         record = _Session(recipe, seed, folder, tell).run(expert)
     return record, Policy.load(folder)
 
 
 @contextmanager
-def _lean_torch() -> Iterator[None]:
+def lean_torch() -> Iterator[None]:
     """Networks this small are fastest on one thread, which also makes a seed repeat exactly."""
     threads, distribution = torch.get_num_threads(), torch.distributions.Distribution
     validates = distribution._validate_args

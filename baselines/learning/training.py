@@ -107,7 +107,8 @@ def recipe_for(
     if unknown := set(interface) - set(Interface.__annotations__):
         raise InputError(f"unknown argument {unknown.pop()!r}: see help(baselines.train)")
     usual: dict[str, Any] = {"actions": defaults.action_kinds[0], "shaping": True}
-    teacher, usual_steps, ratio = "tuned-rule", defaults.steps, _FINE_TUNING_FOR_EACH_STEP
+    teacher: str | None = "tuned-rule"
+    usual_steps, ratio = defaults.steps, _FINE_TUNING_FOR_EACH_STEP
     if task is None:
         grounds = Grounds.of_designs(designs_of(case, designs, vary), first_days)
     elif designs or vary or first_days is not None:

@@ -1,4 +1,8 @@
-"""The margins of the shield's nowcast, fitted to the ramps in the training data."""
+"""The margins of the shield's nowcast, fitted to the ramps in the training data.
+
+For each lead, they cover 99.8% of the rises in load, and of the falls in sun and wind from each of
+eight levels of output.
+"""
 
 import math
 import warnings

@@ -9,6 +9,8 @@ from mgenv.plant.parameters import GeneratorClass, Plant
 from mgenv.plant.state import NEVER, OFF, ON, SWITCHING, Fleet, State, Work
 from mgenv.support.compiling import compiled, compiled_apart
 
+_DUE_HOURS = 1e-6  # left, as rounding may leave them
+
 
 @compiled
 def stagger_services(plant: Plant, state: State) -> None:
@@ -21,15 +23,26 @@ def stagger_services(plant: Plant, state: State) -> None:
             state.hours_to_service[generator.first_unit + number] = hours
 
 
-@compiled_apart
+@compiled
 def service_units(plant: Plant, state: State, work: Work) -> None:
-    """Count this step's running hours, and begin the service that is most overdue."""
-    due, due_class, least_hours, in_service = -1, 0, 1e-6, 0
+    """Count this step's running hours, and begin a service if one is due."""
+    some_due = False
+    for number in range(plant.unit_count):
+        state.hours_to_service[number] -= plant.step_hours * (state.units[number].status == ON)
+        some_due |= state.hours_to_service[number] < _DUE_HOURS
+    if some_due:
+        _begin_most_overdue(plant, state, work)
+    else:
+        state.notice_step = NEVER
+
+
+@compiled_apart
+def _begin_most_overdue(plant: Plant, state: State, work: Work) -> None:
+    due, due_class, least_hours, in_service = -1, 0, _DUE_HOURS, 0
     for index in range(plant.class_count):
         generator = plant.generators[index]
         for number in range(generator.first_unit, generator.first_unit + generator.count):
             status = state.units[number].status
-            state.hours_to_service[number] -= plant.step_hours * (status == ON)
             in_service += state.service_ends_step[number] > state.step + 1
             ready = status == ON or (status == OFF and state.repaired_step[number] <= state.step)
             if ready and state.hours_to_service[number] < least_hours:

@@ -10,7 +10,7 @@ import math
 import numpy as np
 
 from mgenv.plant.interval import read_conditions
-from mgenv.plant.parameters import NOWCAST_LEADS, NOWCAST_LEVELS, Plant
+from mgenv.plant.parameters import NOWCAST_LEADS, NOWCAST_LEVELS, Inputs, Plant
 from mgenv.plant.state import Interval, State
 from mgenv.support.compiling import compiled
 
@@ -32,6 +32,21 @@ def read_ahead(
     interval.load_kw += share * load_kw
     interval.pv_kw -= share * pv_kw
     interval.wind_kw -= share * wind_kw
+
+
+@compiled
+def widest_moves_kw(
+    plant: Plant, now: Inputs, steps: int, interval: Interval
+) -> tuple[float, float]:
+    """The most that `read_ahead` raises this interval's load, and its net load, within `steps`."""
+    load_rise = pv_fall = wind_fall = 0.0
+    for lead in range(min(steps, NOWCAST_LEADS) if plant.causal else 0):
+        margins = plant.nowcast[lead]
+        load_rise = max(load_rise, margins.load_rise)
+        pv_fall = max(pv_fall, margins.pv_fall[_level(now.pv_per_unit)])
+        wind_fall = max(wind_fall, margins.wind_fall[_level(now.wind_per_unit)])
+    load_kw, pv_kw = interval.load_kw * load_rise, interval.pv_kw * pv_fall
+    return load_kw, math.sqrt(load_kw**2 + pv_kw**2 + (interval.wind_kw * wind_fall) ** 2)
 
 
 @compiled

@@ -27,19 +27,32 @@ def evaluate(network: Network, values: np.ndarray) -> np.ndarray:
     at, layers = 0, len(network.widths) - 1
     for layer in range(layers):
         count, width = network.widths[layer], network.widths[layer + 1]
-        weights, biases = (
-            network.numbers[at : at + count * width],
-            network.numbers[at + count * width :],
-        )
-        outputs = values[1 - layer % 2][:width]
-        np.dot(values[layer % 2][:count], weights.reshape(count, width), outputs)
-        for unit in range(width):
-            outputs[unit] += biases[unit]
+        inputs, outputs = values[layer % 2][:count], values[1 - layer % 2][:width]
+        _apply_layer(network.numbers[at : at + (count + 1) * width], inputs, outputs)
         for unit in range(width if layer < layers - 1 else 0):
             value = outputs[unit]
             outputs[unit] = np.tanh(value) if network.tanh else max(value, np.float32(0))
         at += (count + 1) * width
     return values[layers % 2][: network.widths[layers]]
+
+
+@compiled_allocating
+def _apply_layer(numbers: np.ndarray, inputs: np.ndarray, outputs: np.ndarray) -> None:
+    """Four inputs at a time. For layers this small, a call to BLAS takes longer."""
+    count, width = len(inputs), len(outputs)
+    biases = numbers[count * width :]
+    for unit in range(width):
+        outputs[unit] = biases[unit]
+    for at in range(0, count - 3, 4):
+        a, b, c, d = inputs[at], inputs[at + 1], inputs[at + 2], inputs[at + 3]
+        by_a, by_b = numbers[at * width :], numbers[(at + 1) * width :]
+        by_c, by_d = numbers[(at + 2) * width :], numbers[(at + 3) * width :]
+        for unit in range(width):
+            outputs[unit] += (a * by_a[unit] + b * by_b[unit]) + (c * by_c[unit] + d * by_d[unit])
+    for at in range(count - count % 4, count):
+        a, by_a = inputs[at], numbers[at * width :]
+        for unit in range(width):
+            outputs[unit] += a * by_a[unit]
 
 
 @compiled_allocating

@@ -1,9 +1,9 @@
 """A batch of episodes: what the single and the vector environments share."""
 
 import hashlib
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any, NoReturn, Self
 
 import numpy as np
@@ -31,8 +31,10 @@ from mgenv.plant.start import begin_runs
 from mgenv.plant.state import State
 from mgenv.simulation.results import Summary, summarise, summarise_many
 from mgenv.simulation.run import Simulation, reversal_stacks
-from mgenv.support.compiling import raw
-from mgenv.support.threads import share
+from mgenv.support.compiling import entry_point, raw
+from mgenv.support.threads import Crew
+
+_BOUND = "_advance", "_crew"  # they hold the arrays that they were made with
 
 
 @dataclass(frozen=True)
@@ -96,13 +98,18 @@ class Episodes:
 
     def _set_stage(self, stage: Stage) -> None:
         self.stage, self.extents = stage, stage.extents.copy()
+        self._unbind()
         for place, plant in enumerate(stage.whole.plant):
             config = self.interface.workspaces(self.case, plant)["config"]
             self.extents["config"][self.extents["plant"] == place] = config
 
+    def _unbind(self) -> None:
+        for name in _BOUND:
+            vars(self).pop(name, None)
+
     def __getstate__(self) -> dict[str, Any]:
         """Without the stage, which is large and can be made again."""
-        return {name: value for name, value in vars(self).items() if name != "stage"}
+        return {name: value for name, value in vars(self).items() if name not in ("stage", *_BOUND)}
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         vars(self).update(state)
@@ -164,16 +171,32 @@ class Episodes:
     def step(self, actions: Any, shape: tuple[int, ...], observations: np.ndarray) -> int:
         """Step every unfinished run into `observations` and `results`; say whether some ended."""
         rows = self._as_rows(actions, shape)
-        shared = *self.stage.whole, self.stage.outlook, self.extents
-        own = self.worlds, self.states, self.stacks, rows, observations, self.results
         if not self._helpers_workspaces:
-            status = advance(*shared, self.workspaces, *own)
+            status = self._advance(rows, observations, self.results)
             return self._refuse(rows) if status == BAD_ACTION else status
         if not are_valid(rows, self.workspaces[0].choices):
             self._refuse(rows)
-        jobs = [(each, *shared, *own) for each in (self.workspaces, *self._helpers_workspaces)]
-        share(advance_chunks, -(-len(rows) // CHUNK_RUNS), jobs)
+        self._crew.work(rows, observations, self.results)
         return int(self.results[TRUNCATED].any())
+
+    @cached_property
+    def _advance(self) -> Callable[..., int]:
+        lasting = self.workspaces, *self._lasting()
+        return partial(entry_point(advance, (*lasting, *self._passing())), *lasting)
+
+    @cached_property
+    def _crew(self) -> Crew:
+        own = [(each, *self._lasting()) for each in (self.workspaces, *self._helpers_workspaces)]
+        return Crew(advance_chunks, -(-len(self.states) // CHUNK_RUNS), own, self._passing())
+
+    def _lasting(self) -> tuple[np.ndarray, ...]:
+        """The kernel's arguments that are the same arrays at every step."""
+        whole, outlook = self.stage.whole, self.stage.outlook
+        return *whole, outlook, self.extents, self.worlds, self.states, self.stacks
+
+    def _passing(self) -> tuple[np.ndarray, ...]:
+        """Examples of the others: actions, observations and results."""
+        return np.zeros((1, 1)), self.blank_observations(), self.results
 
     def _as_rows(self, actions: Any, shape: tuple[int, ...]) -> np.ndarray:
         try:
@@ -196,6 +219,7 @@ class Episodes:
         if self.stage.whole is not simulation.site:
             self._set_stage(Stage.of_simulation(simulation))
         self.states, self.stacks = simulation.states, simulation.stacks
+        self._unbind()
 
     def setpoints_for(self, action: Any) -> np.ndarray:
         """An array of the `Setpoints` that an action of the first run stands for."""

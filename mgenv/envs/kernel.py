@@ -6,7 +6,7 @@ from mgenv.envs.actions import are_valid, decode, mask_actions
 from mgenv.envs.configuration import Extent
 from mgenv.envs.observation import clip_observations, observe
 from mgenv.envs.reward import banked_kwh, reward_of, unavoidable_kwh
-from mgenv.plant.parameters import Site
+from mgenv.plant.parameters import Plant, Site
 from mgenv.plant.state import State, Unit
 from mgenv.plant.step import step
 from mgenv.support.compiling import compiled, compiled_apart, prefetch
@@ -14,18 +14,19 @@ from mgenv.support.compiling import compiled, compiled_apart, prefetch
 REWARD, COST, UNSERVED_KW, SECURE, SHIELDED, CORRECTED, TRUNCATED = range(7)
 RESULT_COLUMNS = 7
 ALL_STEPPED, SOME_ENDED, BAD_ACTION = range(3)
-_BUSY_STATE_BYTES = State.offset_of("units") + 10 * Unit.dtype.itemsize
+_UNITS_AT, _SERVICE_HOURS_AT = State.offset_of("units"), State.offset_of("hours_to_service")
+_UNIT_BYTES = Unit.dtype.itemsize
 _PREVIEWED_ROWS = 4
 
 
 @compiled_apart
 def advance(
+    workspaces: np.ndarray,
     plants: np.ndarray,
     inputs: np.ndarray,
     combinations: np.ndarray,
     outlook: np.ndarray,
     extents: np.ndarray,
-    workspaces: np.ndarray,
     worlds: np.ndarray,
     states: np.ndarray,
     stacks: np.ndarray,
@@ -41,7 +42,7 @@ def advance(
     for run in range(len(states)):
         state, extent, credited_kwh = states[run], extents[worlds[run]], 0.0
         if run + 2 < len(states):
-            prefetch(states[run + 2], _BUSY_STATE_BYTES)
+            _fetch_state(plants[extent.plant], states[run + 2])
             _fetch_row(inputs, outlook, extents[worlds[run + 1]].first_row + states[run + 1].row)
         if state.step == state.end_step:
             continue
@@ -75,11 +76,19 @@ def _site_in(whole: Site, extent: Extent) -> Site:
 
 
 @compiled
+def _fetch_state(plant: Plant, state: State) -> None:
+    """The parts that every step reads."""
+    prefetch(state, 0, _UNITS_AT + plant.unit_count * _UNIT_BYTES)
+    if plant.service_crews:
+        prefetch(state, _SERVICE_HOURS_AT, plant.unit_count * state.hours_to_service.itemsize)
+
+
+@compiled
 def _fetch_row(inputs: np.ndarray, outlook: np.ndarray, row: int) -> None:
     """Runs are at random rows, so without this a step would spend half its time on cache misses."""
     if row + 1 < len(inputs):
-        prefetch(inputs[row], _PREVIEWED_ROWS * inputs.itemsize)
-        prefetch(outlook[row + 1], outlook.itemsize)
+        prefetch(inputs[row], 0, _PREVIEWED_ROWS * inputs.itemsize)
+        prefetch(outlook[row + 1], 0, outlook.itemsize)
 
 
 @compiled

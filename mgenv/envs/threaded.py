@@ -3,7 +3,7 @@
 import numpy as np
 
 from mgenv.envs.kernel import advance
-from mgenv.support.threads import all_finished, claim, compiled_for_threads, finish
+from mgenv.support.threads import FIRST_FLAG, begin, claim, compiled_for_threads, finish, leave
 
 CHUNK_RUNS = 32
 
@@ -11,6 +11,7 @@ CHUNK_RUNS = 32
 @compiled_for_threads
 def advance_chunks(
     ledger: np.ndarray,
+    begun: np.ndarray,
     first_chunk: int,
     workspaces: np.ndarray,
     plants: np.ndarray,
@@ -26,18 +27,19 @@ def advance_chunks(
     results: np.ndarray,
 ) -> bool:
     """Step the chunks that no other thread has claimed. The actions must be valid."""
-    chunks = len(ledger) - 1
+    chunks, is_caller = len(ledger) - FIRST_FLAG, first_chunk == 0
+    begin(ledger, begun, is_caller)
     for turn in range(chunks):
         chunk = (first_chunk + turn) % chunks
         if claim(ledger, chunk):
             runs = slice(chunk * CHUNK_RUNS, (chunk + 1) * CHUNK_RUNS)
             advance(
+                workspaces,
                 plants,
                 inputs,
                 combinations,
                 outlook,
                 extents,
-                workspaces,
                 worlds[runs],
                 states[runs],
                 stacks[:, runs],
@@ -46,4 +48,4 @@ def advance_chunks(
                 results[:, runs],
             )
             finish(ledger)
-    return all_finished(ledger, first_chunk == 0)
+    return leave(ledger, begun, is_caller)

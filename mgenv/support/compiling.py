@@ -103,14 +103,24 @@ def _compile(function: Any, **options: Any) -> Any:
     return dispatcher
 
 
-def prefetch(record: Any, size: int) -> None:
-    """In compiled code, have the processor fetch a record's first `size` bytes ahead of need."""
+def entry_point(function: Any, arguments: tuple) -> Callable[..., Any]:
+    """The function for arguments of these very types, which it then does not check again.
+
+    Numba's check of a dozen arrays takes longer than a step of the plant.
+    """
+    if numba.config.DISABLE_JIT:
+        return function
+    return function.compile(tuple(map(numba.typeof, arguments)))
+
+
+def prefetch(record: Any, first: int, size: int) -> None:
+    """In compiled code, have the processor fetch `size` bytes of a record ahead of need."""
 
 
 @overload(prefetch, jit_options={"forceinline": True})
-def _prefetch_compiled(record: Any, size: int) -> Any:
-    def each_line(record: Any, size: int) -> None:
-        for offset in range(0, size + _LINE_BYTES - 8, _LINE_BYTES):
+def _prefetch_compiled(record: Any, first: int, size: int) -> Any:
+    def each_line(record: Any, first: int, size: int) -> None:
+        for offset in range(first, first + size + _LINE_BYTES - 8, _LINE_BYTES):
             _prefetch_line(record, offset)  # type: ignore[call-arg]
 
     return each_line

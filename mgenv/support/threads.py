@@ -2,8 +2,8 @@
 
 The job comes in chunks, and each thread claims the next that is free. The caller works too, and
 waits only for chunks that another thread has begun. So a helper that wakes late, or never, costs
-nothing but its share. Helpers are plain Python threads that sleep between jobs: unlike OpenMP's,
-they neither spin against torch's threads nor hang the child of a fork.
+nothing but its share. Helpers are plain Python threads that sleep once 0.1 ms pass without a job:
+unlike OpenMP's, they neither spin against torch's threads nor hang the child of a fork.
 """
 
 import os
@@ -17,11 +17,12 @@ import numba
 import numpy as np
 from numba.extending import intrinsic, overload
 
-from mgenv.support.compiling import Function, _compile, compiled
+from mgenv.support.compiling import Function, _compile, compiled, entry_point
 from mgenv.support.lean_compiler import LeanCompiler
 
-_DONE = 0  # a ledger counts the chunks done, and then has a flag for each that is claimed
-_SPINS = 20_000  # about 0.1 ms, after which the caller gives up its core between looks
+# A job's ledger has its number, a count of the chunks done, and a flag for each that is claimed.
+_NUMBER, _DONE, FIRST_FLAG = range(3)
+_SPINS = 20_000  # about 0.1 ms, after which a thread gives up its core
 
 _queues: list[SimpleQueue] = []
 if hasattr(os, "register_at_fork"):
@@ -35,21 +36,35 @@ def compiled_for_threads(function: Function) -> Function:
     )
 
 
-def share(job: Callable[..., bool], chunks: int, arguments: Sequence[tuple]) -> None:
-    """Call `job(ledger, first_chunk, *own)` on a thread for each tuple of `arguments`.
+class Crew:
+    """Calls `job(ledger, begun, first_chunk, *own, *common)` on a thread for each tuple `own`.
 
-    The job goes round the chunks from `first_chunk`, does those that it can `claim`, reports each
-    with `finish`, and returns `all_finished`. It must have been compiled, and must not raise.
+    The job must `begin`, go round the chunks from `first_chunk`, do those that it can `claim`,
+    report each with `finish`, and return `leave`. It must not raise. `common` is an example of
+    what `work` will be given.
     """
-    ledger, threads = np.zeros(1 + chunks, np.int64), len(arguments)
-    while len(_queues) < threads - 1:
-        queue: SimpleQueue = SimpleQueue()
-        threading.Thread(target=_help, args=(queue,), name="mgenv", daemon=True).start()
-        _queues.append(queue)
-    for thread in range(1, threads):
-        _queues[thread - 1].put((job, ledger, chunks * thread // threads, *arguments[thread]))
-    while not job(ledger, 0, *arguments[0]):
-        time.sleep(0)
+
+    def __init__(
+        self, job: Callable[..., bool], chunks: int, own: Sequence[tuple], common: tuple
+    ) -> None:
+        self._ledger, self._begun = np.zeros(FIRST_FLAG + chunks, np.int64), np.zeros(1, np.int64)
+        self._own = [
+            (self._begun, chunks * thread // len(own), *each) for thread, each in enumerate(own)
+        ]
+        self._job = entry_point(job, (self._ledger, *self._own[0], *common))
+
+    def work(self, *common: Any) -> None:
+        """Do every chunk."""
+        self._ledger[_NUMBER] += 1
+        ledger, (own, *others) = self._ledger.copy(), self._own  # a late helper has the old one
+        while len(_queues) < len(others):
+            queue: SimpleQueue = SimpleQueue()
+            threading.Thread(target=_help, args=(queue,), name="mgenv", daemon=True).start()
+            _queues.append(queue)
+        for queue, theirs in zip(_queues, others, strict=False):
+            queue.put((self._job, ledger, *theirs, *common))
+        while not self._job(ledger, *own, *common):
+            time.sleep(0)
 
 
 def _help(queue: SimpleQueue) -> None:
@@ -60,9 +75,16 @@ def _help(queue: SimpleQueue) -> None:
 
 
 @compiled
+def begin(ledger: np.ndarray, begun: np.ndarray, is_caller: bool) -> None:
+    """Tell helpers that linger after the last job that this one has begun."""
+    if is_caller:
+        _add(begun, 0, ledger[_NUMBER] - begun[0])
+
+
+@compiled
 def claim(ledger: np.ndarray, chunk: int) -> bool:
     """Whether this thread is the first to ask for the chunk."""
-    return _add(ledger, 1 + chunk, 1) == 0
+    return _add(ledger, FIRST_FLAG + chunk, 1) == 0
 
 
 @compiled
@@ -71,10 +93,15 @@ def finish(ledger: np.ndarray) -> None:
 
 
 @compiled
-def all_finished(ledger: np.ndarray, wait: bool) -> bool:
-    """Whether every chunk is done. With `wait`, look again for a short while."""
-    for _ in range(_SPINS if wait else 1):  # noqa: SIM110 (Numba has no generators here)
-        if _add(ledger, _DONE, 0) == len(ledger) - 1:
+def leave(ledger: np.ndarray, begun: np.ndarray, is_caller: bool) -> bool:
+    """Wait a moment: the caller for the last chunk, and a helper for the next job, as waking from
+    sleep takes a fifth of one. Return whether that came.
+    """
+    for _ in range(_SPINS):
+        if is_caller:
+            if _add(ledger, _DONE, 0) == len(ledger) - FIRST_FLAG:
+                return True
+        elif _add(begun, 0, 0) > ledger[_NUMBER]:
             return True
     return False
 

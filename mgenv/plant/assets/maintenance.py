@@ -7,7 +7,7 @@ Hours run past the due time count towards the next service.
 
 from mgenv.plant.parameters import GeneratorClass, Plant
 from mgenv.plant.state import NEVER, OFF, ON, SWITCHING, Fleet, State, Work
-from mgenv.support.compiling import compiled, compiled_apart
+from mgenv.support.compiling import compiled, compiled_allocating, compiled_apart
 
 _DUE_HOURS = 1e-6  # left, as rounding may leave them
 
@@ -26,14 +26,20 @@ def stagger_services(plant: Plant, state: State) -> None:
 @compiled
 def service_units(plant: Plant, state: State, work: Work) -> None:
     """Count this step's running hours, and begin a service if one is due."""
-    some_due = False
-    for number in range(plant.unit_count):
-        state.hours_to_service[number] -= plant.step_hours * (state.units[number].status == ON)
-        some_due |= state.hours_to_service[number] < _DUE_HOURS
-    if some_due:
+    if _count_running_hours(plant, state):
         _begin_most_overdue(plant, state, work)
     else:
         state.notice_step = NEVER
+
+
+@compiled_allocating
+def _count_running_hours(plant: Plant, state: State) -> bool:
+    """Return whether any unit is due."""
+    due, hours = 0, plant.step_hours
+    for number in range(plant.unit_count):
+        state.hours_to_service[number] -= hours if state.units[number].status == ON else 0.0
+        due += state.hours_to_service[number] < _DUE_HOURS
+    return due > 0
 
 
 @compiled_apart

@@ -26,14 +26,14 @@ from numba.core.compiler import CompileResult
 from numba.core.dispatcher import Dispatcher
 from platformdirs import user_cache_path
 
-_COMPILER_FILES = ("cache.py", "compiling.py", "lean_compiler.py")
+_COMPILER_FILES = ("cache.py", "compiling.py", "dispatchers.py", "lean_compiler.py")
 
 
 class FingerprintCache(NullCache):
     """One function's cache. Each signature has its own file, so processes never collide."""
 
-    def __init__(self, function: FunctionType) -> None:
-        self._function = function
+    def __init__(self, function: FunctionType, caller: str) -> None:
+        self._function, self._caller = function, caller
 
     def load_overload(self, signature: Any, context: Any) -> Any:
         """The compiled function, or None if there is no whole file for it."""
@@ -60,7 +60,8 @@ class FingerprintCache(NullCache):
                 draft.unlink()
 
     def _path(self, signature: Any, codegen: Any) -> Path:
-        key = _digest(_compiler(), fingerprint(self._function), signature, codegen.magic_tuple())
+        function = fingerprint(self._function), self._caller, signature
+        key = _digest(_compiler(), function, codegen.magic_tuple())
         chosen = os.environ.get("NUMBA_CACHE_DIR")
         home = Path(chosen) / "mgenv" if chosen else user_cache_path("mgenv")
         return home / f"{self._function.__name__}-{key}.nbc"

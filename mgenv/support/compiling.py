@@ -1,16 +1,15 @@
 """Numba, set up once: named records, and the decorators that compile a function."""
 
-import logging
 from collections.abc import Callable
 from typing import Annotated, Any, ClassVar, TypeVar, get_args, get_origin
 
 import numba
 import numpy as np
 from llvmlite import ir
-from numba.core import event
+from numba.core.compiler import Compiler
 from numba.extending import intrinsic, overload
 
-from mgenv.support.cache import FingerprintCache
+from mgenv.support.dispatchers import TwofoldDispatcher
 from mgenv.support.lean_compiler import LeanCompiler
 
 Function = TypeVar("Function", bound=Callable[..., Any])
@@ -95,12 +94,12 @@ def compiled_allocating(function: Function) -> Function:
     return _compile(function, _nrt=True, forceinline=False)
 
 
-def _compile(function: Any, **options: Any) -> Any:
-    options |= {"error_model": "numpy", "no_cfunc_wrapper": True}
-    function.compile_options = options  # part of its fingerprint
-    dispatcher = numba.njit(**options)(function)
-    dispatcher._cache = FingerprintCache(function)
-    return dispatcher
+def _compile(function: Any, pipeline_class: type = Compiler, **options: Any) -> Any:
+    if numba.config.DISABLE_JIT:  # type: ignore[attr-defined]
+        return function
+    options |= {"nopython": True, "error_model": "numpy", "no_cfunc_wrapper": True}
+    function.compile_options = pipeline_class, options  # part of its fingerprint
+    return TwofoldDispatcher(function, options, pipeline_class)
 
 
 def entry_point(function: Any, arguments: tuple) -> Callable[..., Any]:
@@ -108,7 +107,7 @@ def entry_point(function: Any, arguments: tuple) -> Callable[..., Any]:
 
     Numba's check of a dozen arrays takes longer than a step of the plant.
     """
-    if numba.config.DISABLE_JIT:
+    if numba.config.DISABLE_JIT:  # type: ignore[attr-defined]
         return function
     return function.compile(tuple(map(numba.typeof, arguments)))
 
@@ -136,21 +135,3 @@ def _prefetch_line(typing_context: Any, record: Any, offset: Any) -> Any:
         return context.get_dummy_value()
 
     return numba.void(record, offset), emit
-
-
-class _CompileNotice(event.Listener):
-    """Says once why the first run is slow."""
-
-    told = False
-
-    def on_start(self, compiling: event.Event) -> None:
-        module = compiling.data["dispatcher"].py_func.__module__
-        if not self.told and module.startswith(("mgenv.", "planners.", "baselines.")):
-            self.told = True
-            logging.getLogger("mgenv").warning("Compiling the plant; later runs start at once.")
-
-    def on_end(self, compiling: event.Event) -> None:
-        pass
-
-
-event.register("numba:compile", _CompileNotice())

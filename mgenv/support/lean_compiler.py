@@ -2,7 +2,8 @@
 
 Numba optimises a function twice, and again inside each of its callers, unrolling and vectorising
 its loops every time. For the plant that takes longer and gives slower code than one plain pass.
-Should Numba rename the two hooks, the only loss is that speed.
+It also makes machine code for a function that only compiled code calls, though each caller takes
+its own copy. Should Numba rename the hooks used here, the only loss is speed.
 """
 
 from typing import Any
@@ -10,6 +11,8 @@ from typing import Any
 from llvmlite import binding as llvm
 from numba.core.codegen import JITCodeLibrary
 from numba.core.compiler import Compiler
+
+_HAS_LINKING_HOOK = hasattr(JITCodeLibrary, "_get_module_for_linking")
 
 
 class _LeanLibrary(JITCodeLibrary):
@@ -24,12 +27,31 @@ class _LeanLibrary(JITCodeLibrary):
         builder.getModulePassManager().run(self._final_module, builder)
 
 
+class _CalleeLibrary(_LeanLibrary):
+    """Keeps its functions for callers to link, and offers none to the code generator."""
+
+    def _optimize_final_module(self) -> None:
+        super()._optimize_final_module()
+        self._for_linking = self._final_module.clone()
+        for function in self._final_module.functions:
+            if not function.is_declaration:
+                if function.linkage == llvm.Linkage.external:
+                    self._for_linking.get_function(function.name).linkage = "linkonce_odr"
+                function.linkage = "available_externally"
+
+    def _get_module_for_linking(self) -> Any:
+        self._ensure_finalized()
+        return self._for_linking
+
+
 class LeanCompiler(Compiler):
     """For `numba.njit(pipeline_class=...)`."""
 
     def define_pipelines(self) -> Any:
         """Numba's own passes, lowering into a lean library."""
-        library = _LeanLibrary(self.state.targetctx.codegen(), self.state.func_id.func_qualname)
+        is_callee = self.state.flags.no_cpython_wrapper
+        kind = _CalleeLibrary if is_callee and _HAS_LINKING_HOOK else _LeanLibrary
+        library = kind(self.state.targetctx.codegen(), self.state.func_id.func_qualname)
         library.enable_object_caching()
         self.state.library = library
         return super().define_pipelines()

@@ -1,0 +1,66 @@
+"""What stands for a compiled function, and what happens while one is compiled."""
+
+import gc
+import logging
+from functools import cached_property
+from typing import Any
+
+from numba.core import event, types
+from numba.core.registry import CPUDispatcher
+
+from mgenv.support.cache import FingerprintCache
+
+
+class _Callee(CPUDispatcher):
+    def get_call_template(self, args: Any, kws: Any) -> Any:
+        """Or every constant that a caller passes would get a compilation of its own."""
+        return super().get_call_template([types.unliteral(each) for each in args], kws)
+
+
+class TwofoldDispatcher(CPUDispatcher):
+    """A function that is compiled in one way for Python to call, and in another for compiled code.
+
+    Most are only ever called from compiled code, and the wrapper that unpacks Python's arguments
+    would take a quarter of their time to compile.
+    """
+
+    def __init__(self, function: Any, options: dict[str, Any], pipeline_class: type) -> None:
+        super().__init__(function, targetoptions=options, pipeline_class=pipeline_class)
+        self._cache, self._pipeline_class = FingerprintCache(function, "python"), pipeline_class
+
+    @cached_property
+    def _callee(self) -> _Callee:
+        options = self.targetoptions | {"no_cpython_wrapper": True}
+        callee = _Callee(self.py_func, targetoptions=options, pipeline_class=self._pipeline_class)
+        callee._cache = FingerprintCache(self.py_func, "callee")
+        return callee
+
+    @property
+    def _numba_type_(self) -> types.Dispatcher:
+        return types.Dispatcher(self._callee)
+
+
+class _WhileCompiling(event.Listener):
+    """Says once why the first run is slow, and pauses the collector, which takes a tenth of it."""
+
+    told, depth, was_collecting = False, 0, False
+
+    def on_start(self, compiling: event.Event) -> None:
+        if not isinstance(compiling.data["dispatcher"], TwofoldDispatcher):
+            return
+        if not self.told:
+            self.told = True
+            logging.getLogger("mgenv").warning("Compiling the plant; later runs start at once.")
+        if self.depth == 0:
+            self.was_collecting = gc.isenabled()
+            gc.disable()
+        self.depth += 1
+
+    def on_end(self, compiling: event.Event) -> None:
+        if isinstance(compiling.data["dispatcher"], TwofoldDispatcher):
+            self.depth -= 1
+            if self.depth == 0 and self.was_collecting:
+                gc.enable()
+
+
+event.register("numba:compile", _WhileCompiling())

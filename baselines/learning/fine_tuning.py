@@ -14,12 +14,12 @@ from baselines.policies.network import drive
 from baselines.policies.policy import Policy
 from baselines.scoring import charged_cost
 
-_PAIRS, _DAYS, _LEAST_STEPS = 100, 1, 168
-_GENERATION_STEPS, _LEAST_PAIRS = (
-    250_000,
-    12,
-)  # long episodes get fewer pairs, not fewer generations
-_NOISE, _LEARNING_RATE, _MOMENTUM = 0.1, 0.04, 0.8
+_PAIRS, _DAYS, _LEAST_STEPS = 40, 3, 168
+# Long episodes get fewer pairs, not fewer generations.
+_GENERATION_STEPS, _LEAST_PAIRS = 250_000, 12
+_NOISE, _MOMENTUM = 0.04, 0.8
+# The step size falls with the root of the generations, or a long search would wander.
+_LARGEST_STEP, _GENERATIONS_AT_LARGEST = 0.04, 80
 _OUTLIER = 3  # times the mean difference: one blackout must not decide a generation
 
 
@@ -59,6 +59,9 @@ class EvolutionStrategy:
         most = np.clip(_GENERATION_STEPS // (2 * steps), _LEAST_PAIRS, _PAIRS)
         self._pairs = int(np.clip(recipe.refine_steps // (40 * steps), 2, most))
         self.steps_a_generation = 2 * self._pairs * steps
+        generations = max(recipe.refine_steps / self.steps_a_generation, _GENERATIONS_AT_LARGEST)
+        share = self._pairs / _PAIRS * _GENERATIONS_AT_LARGEST / generations
+        self._step_size = _LARGEST_STEP * share**0.5
 
     def improve(self, search: SearchState, generation: int, remaining: float) -> None:
         """Move the search on. Its step size shrinks with the share of the work `remaining`."""
@@ -75,8 +78,7 @@ class EvolutionStrategy:
         gains = np.clip(gains, -most, most)
         ascent = np.einsum("p,pn->n", gains / (np.linalg.norm(gains) or 1), directions)
         search.velocity += (1 - _MOMENTUM) * (ascent - search.velocity)
-        step_size = _LEARNING_RATE * remaining * (self._pairs / _PAIRS) ** 0.5
-        search.numbers += step_size * search.as_change(search.velocity, width)
+        search.numbers += self._step_size * remaining * search.as_change(search.velocity, width)
 
     def _cost(self, numbers: np.ndarray, design: int, start: int, seed: int) -> float:
         run, network = self._plants[design], self._policy.network._replace(numbers=numbers)

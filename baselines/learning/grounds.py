@@ -18,7 +18,7 @@ from mgenv.simulation.run import steps_in
 from mgenv.simulation.windows import without_test_windows
 
 _DESIGNS_VALIDATED = 4
-_VALIDATION_WEEKS = 3  # in each of a task's validation worlds
+_VALIDATION_WEEKS = 12  # in each of a task's validation worlds
 
 
 @dataclass(frozen=True)
@@ -55,9 +55,10 @@ class Grounds:
         return cls(training, designs, sites, first_days)
 
     @classmethod
-    def of_task(cls, task: Task, case: Case) -> Self:
-        """The task's own worlds."""
-        training, validation = (task.conditions(case, split=s) for s in ("train", "validation"))
+    def of_task(cls, task: Task, case: Case, worlds: int | None = None) -> Self:
+        """The task's own worlds; with `worlds`, that many to train on."""
+        training = task.conditions(case, split="train", worlds=worlds)
+        validation = task.conditions(case, split="validation")
         mines = training.worlds if task.draws_mines else ()
         designs = [training.case, *(world.case for world in mines)]
         series = [training.series, *(world.year.training for world in mines)]

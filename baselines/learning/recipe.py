@@ -71,9 +71,15 @@ class TaskRecipe:
 
     more_observations: tuple[str, ...] = ()
     imitate: str | None = None
-    steps: int = 1_000_000
-    fine_tuning_for_each_step: int = 35
+    """PPO does better from scratch than from a copy of `pms`."""
+    steps: int = 10_000_000
+    fine_tuning_for_each_step: int = 25
     hidden: tuple[int, ...] = (32, 32)
+    actions: str = "multi-discrete"
+    """If the algorithm takes them."""
+    worlds: int | None = None
+    """To train on, if not the task's usual number."""
+    reward_weights: Mapping[str, float] = field(default_factory=dict)
 
     @property
     def observations(self) -> tuple[str, ...]:
@@ -84,8 +90,16 @@ class TaskRecipe:
 
 TASK_RECIPES = {
     "everyday": TaskRecipe(),
-    "scarce-fuel": TaskRecipe(("fuel", "ration"), imitate="tuned-rule"),
-    "no-shield": TaskRecipe(),
+    # PPO's discount cannot see the tank's end, and with few years a policy learns them by heart.
+    "scarce-fuel": TaskRecipe(
+        ("fuel", "ration"),
+        imitate="tuned-rule",
+        steps=1_000_000,
+        fine_tuning_for_each_step=250,
+        actions="continuous",
+        worlds=96,
+    ),
+    "no-shield": TaskRecipe(reward_weights={"insecure": 3.0}),
     "any-mine": TaskRecipe(("design", "engines")),
 }
 

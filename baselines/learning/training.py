@@ -114,12 +114,12 @@ def recipe_for(
     elif designs or vary or first_days is not None:
         raise InputError("a task has its own plants and years: leave out designs, vary and days")
     else:
-        grounds = Grounds.of_task(task_named(task), case)
         own = TASK_RECIPES[task_named(task).name]
+        grounds = Grounds.of_task(task_named(task), case, own.worlds)
+        if own.actions in defaults.action_kinds:
+            usual["actions"] = own.actions
         usual |= task_named(task).interface | {"observations": own.observations}
-        usual["reward_weights"] = (
-            {"insecure": grounds.insecure_weight} if grounds.insecure_weight else {}
-        )
+        usual["reward_weights"] = own.reward_weights
         settings = {"policy_kwargs": {"net_arch": list(own.hidden)}, **(settings or {})}
         teacher, usual_steps, ratio = own.imitate, own.steps, own.fine_tuning_for_each_step
     imitate = teacher if imitate is ... else imitate

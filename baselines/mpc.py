@@ -18,8 +18,11 @@ class Mpc:
     """Model-predictive control: plan a day ahead on forecasts, run a little of it, and plan again.
 
     A dynamic program values stored energy and running units, allowing for the forecast's error,
-    and each step's set points are the best by that value. A plant with a tie line, heat or over
-    512 combinations of units is planned by the dispatch MILP instead.
+    and each step's set points are the best by that value. A plant with a tie line, heat, penalties
+    or over 512 combinations of units is planned by the dispatch MILP instead. That plans 24 hours
+    in periods that grow from 15 minutes, with whole units for the first four hours, and again after
+    an event or a start that the shield forced. Generators keep to its plan, and the battery absorbs
+    the error.
 
     Parameters
     ----------

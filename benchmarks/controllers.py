@@ -1,24 +1,19 @@
 """The optimising controllers against the tuned rule, and how near `optimal` is to the optimum.
 
-python -m benchmarks.controllers [OUESSANT_CASE]
-
-Ouessant's case is benchmarks/ouessant.yaml, which says where its data file goes.
+python -m benchmarks.controllers
 """
-
-import sys
-from pathlib import Path
 
 from baselines import Mpc, compare, make_controller
 from baselines.rules.tuning import GENERATIONS, tune_rule
 from baselines.scoring import stored_price_per_kwh, validation_set, valued_cost
 from benchmarks.figures import show
-from mgenv import Case, InputError, Simulation, load_case
+from benchmarks.ouessant import on_ouessant
+from mgenv import Case, Simulation, load_case
 from mgenv.simulation.windows import held_out
 from planners import Uncertainty
 from planners.dispatch.milp.optimal import Optimal
 from planners.dispatch.value.foresight import Foresight
 
-_OUESSANT = Path(__file__).with_name("ouessant.yaml")
 _NAMES = ("pms", "tuned-rule", "mpc", "stochastic-mpc", "optimal")
 
 
@@ -69,17 +64,14 @@ def convergence(case: Case) -> None:
     show(f"{case.name}: with foresight, its own fit over the blind one", f"{extra:+.2%}")
 
 
-def main(ouessant: str | Path = _OUESSANT) -> None:
+def main() -> None:
     """Print every figure."""
     for name in ("gold-mine", "mine"):
         against_the_tuned_rule(load_case(name))
     convergence(load_case("mine"))
     against_the_milp(load_case("mine"))
-    try:
-        against_the_tuned_rule(load_case(ouessant))
-    except InputError as error:
-        print(f"  Ouessant is left out: {error}")
+    on_ouessant(against_the_tuned_rule)
 
 
 if __name__ == "__main__":
-    main(*sys.argv[1:2])
+    main()

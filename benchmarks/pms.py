@@ -1,19 +1,14 @@
 """`pms` against the rule that is tuned to each case, and the starts of a station of engines alone.
 
-python -m benchmarks.pms [OUESSANT_CASE]
-
-Ouessant's case is benchmarks/ouessant.yaml, which says where its data file goes.
+python -m benchmarks.pms
 """
-
-import sys
-from pathlib import Path
 
 from baselines import compare
 from benchmarks.figures import show
-from mgenv import Case, InputError, load_case, simulate
+from benchmarks.ouessant import on_ouessant
+from mgenv import Case, load_case, simulate
 
 _MOST_EXTRA_COST, _MOST_STARTS, _MOST_THERMAL_STARTS = 0.03, 10, 6
-_OUESSANT = Path(__file__).with_name("ouessant.yaml")
 _ENGINES_ALONE = {"pv": None, "wind": None, "battery": None, "sizing": None, "fuel.tank_l": None}
 # With no battery to answer a contingency, the rule needs more engines than these cases have.
 _MORE_ENGINES = {
@@ -38,17 +33,14 @@ def _show_starts(label: str, case: Case, most: int) -> None:
     show(f"{label}: insecure steps in the year", f"{year['insecure_steps']:,}")
 
 
-def main(ouessant: str | Path = _OUESSANT) -> None:
+def main() -> None:
     """Print every figure."""
     for name, engines in _MORE_ENGINES.items():
         against_the_tuned_rule(load_case(name))
         thermal = load_case(name).updated(_ENGINES_ALONE | engines)
         _show_starts(f"{name}, engines alone", thermal, _MOST_THERMAL_STARTS)
-    try:
-        against_the_tuned_rule(load_case(ouessant))
-    except InputError as error:
-        print(f"  Ouessant is left out: {error}")
+    on_ouessant(against_the_tuned_rule)
 
 
 if __name__ == "__main__":
-    main(*sys.argv[1:2])
+    main()

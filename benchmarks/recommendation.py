@@ -1,27 +1,22 @@
-"""How good a recommended design is: `python -m benchmarks.recommendation [PART ...]`.
-
-Ouessant's case is benchmarks/ouessant.yaml, which says where its data file goes.
-"""
+"""How good a recommended design is: `python -m benchmarks.recommendation [PART ...]`."""
 
 import json
-import os
 import resource
 import subprocess
 import sys
 import time
 from collections.abc import Sequence
-from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any
 
 from benchmarks.figures import run_parts, show
-from mgenv import Case, InputError, load_case
+from benchmarks.ouessant import on_ouessant
+from mgenv import Case, load_case
 from mgenv.series.years import site_years
 from planners import open_executor, size, validate
 from planners.executor import usable_cores
 from planners.limits import without_events
 
-_OUESSANT = Path(os.environ.get("MGENV_OUESSANT", Path(__file__).with_name("ouessant.yaml")))
 _FRESH_YEARS, _LEAST_PASSED, _MOST_INSECURE = 100, 95, 0.0002
 _MOST_SECONDS, _MOST_MB, _MOST_NPC_OF_MINE = 150, 2000, 149e6
 _HOURLY = {"step_minutes": 60, "controller": "pms"}
@@ -86,11 +81,9 @@ def _passed(built: Case) -> int:
 
 def convergence() -> None:
     """The cheapest design by 400 evaluations and by the default, against ten times the default."""
-    for name, changes in ((_OUESSANT, {}), ("mine", _HOURLY), ("gold-mine", _HOURLY)):
-        try:
-            _converges(load_case(name, changes=changes))
-        except InputError as error:
-            print(f"  {name} is left out: {error}")
+    on_ouessant(_converges)
+    for name in ("mine", "gold-mine"):
+        _converges(load_case(name, changes=_HOURLY))
 
 
 def _converges(case: Case) -> None:

@@ -23,7 +23,7 @@ from planners.sizing.designs.space import GridPoint, Space
 from planners.sizing.search.resolve import by_milp
 from planners.sizing.year.method import solve_year
 
-_DESIGNS = 50
+_DESIGNS, _DESIGNS_OF_MINE = 50, 20
 _MOST_MB = 2000
 
 
@@ -90,7 +90,7 @@ def starts() -> None:
     """The same on `mine` at 15 minutes. Its MILP is slow, so each design has the calmest day."""
     for label, changes in (("mine", {}), ("mine with no load to shift", {"load_classes": None})):
         case = load_case("mine", changes={"step_minutes": 15, **changes})
-        space, days, points = _random_designs(case, _DESIGNS)
+        space, days, points = _random_designs(case, _DESIGNS_OF_MINE)
         day = int(days.series.wind_per_unit.reshape(len(days.days), -1)[:5].mean(axis=1).argmin())
         median, worst = _compare(space, days, [(point, slice(day, day + 1)) for point in points])
         show(f"{label}: median", f"{median:+.2%}")

@@ -60,7 +60,11 @@ def compare(
         Stable-Baselines3 models. A list of them, such as one for each training seed, is scored as
         their mean; so is the ``seeds`` folder of a training.
     suite : {"test", "lull", "late-delivery", "heat-wave", "trips"}
-        The windows as they are, or under a stress.
+        The windows as they are, or under a stress. Over a window's middle 70%, ``lull`` leaves 5%
+        of its wind and half of its sun, and ``heat-wave`` brings 15 °C more, 10% more load and 6%
+        less PV. In ``late-delivery``, fuel that is due at 30% of the window comes at 70%, and the
+        tank holds just what following the load would burn by then. ``trips`` has twelve trips of
+        the largest running unit, each out for 15% of the window.
     days : float, optional
         Only the first so many days of each window. [days]
     replicates : int, default 1

@@ -26,7 +26,9 @@ def export_minari(
 ) -> Any:
     """Log a controller's episodes of training data as a Minari dataset.
 
-    Actions are continuous. Needs the ``offline`` extra.
+    Actions are continuous, and each is what came of the controller's set points after the shield.
+    A bundled case is stored by name and any other whole, but the data files that it names must stay
+    where they are. Needs the ``offline`` extra.
 
     Parameters
     ----------

@@ -173,7 +173,7 @@ def train(
         Train on a task of the benchmark, by that task's recipe, and validate on its worlds.
     imitate : str or None, optional
         The expert whose behaviour is cloned, named as for `make_controller`. Default: the task's,
-        or ``tuned-rule``.
+        if it has one, or for a case ``tuned-rule``.
     refine_steps : int, optional
         Environment steps of fine-tuning. Default: 20 times `steps`, or the task's multiple.
     designs : sequence of mapping, optional
@@ -225,11 +225,12 @@ def train(
 
 
 def _yardsticks(grounds: Grounds) -> dict[str, float]:
-    """The validation cost of a plain rule, behind the shield."""
+    """The validation cost of the plain rules, behind the shield."""
     if grounds.task is None:
         if len(grounds.designs) > 1:
             return {}
-        return {"load-following": grounds.validation_sets()[0].cost(None)}
+        rules = ["load-following", *["pms"] * (grounds.designs[0].controller == "pms")]
+        return dict(zip(rules, map(grounds.validation_sets()[0].cost, rules), strict=True))
     sets = [each._replace(insecure_weight=0.0) for each in grounds.validation_sets()]
     for each in sets:
         each.simulation.shield = True

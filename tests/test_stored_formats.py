@@ -8,7 +8,7 @@ import pandas as pd
 import pytest
 import yaml
 
-from baselines import Policy, compare, train
+from baselines import Benchmark, Policy, compare, train
 from mgcli.report import write_report
 from mgenv import load_case, simulate
 from planners import size
@@ -84,3 +84,13 @@ def test_a_sizing_goes_on_from_its_checkpoint_with_its_designs_scored_anew(store
 @pytest.mark.parametrize("kind", KINDS)
 def test_a_report_is_rebuilt(stored, kind):
     assert "Sample site" in write_report(stored / kind).read_text("utf-8")
+
+
+def test_a_benchmark_gives_the_scores_that_were_stored_and_its_report(tmp_path):
+    folder = Path(
+        shutil.copytree(FORMAT_1.with_name("release-0.2.0") / "benchmark", tmp_path / "b")
+    )
+    before = leaves(record(folder / "benchmark.json")["tasks"])
+    now = leaves(Benchmark.load(folder).record["tasks"])
+    assert {key: pytest.approx(value) for key, value in before.items()} == now
+    assert "cycle-charging" in write_report(folder).read_text("utf-8")

@@ -15,7 +15,7 @@ REWARD, COST, UNSERVED_KW, SECURE, SHIELDED, CORRECTED, TRUNCATED = range(7)
 RESULT_COLUMNS = 7
 ALL_STEPPED, SOME_ENDED, BAD_ACTION = range(3)
 _UNITS_AT, _SERVICE_HOURS_AT = State.offset_of("units"), State.offset_of("hours_to_service")
-_UNIT_BYTES = Unit.dtype.itemsize
+_UNIT_BYTES, _FLOAT_BYTES = Unit.dtype.itemsize, 8
 _PREVIEWED_ROWS = 4
 
 
@@ -80,7 +80,7 @@ def _fetch_state(plant: Plant, state: State) -> None:
     """The parts that every step reads."""
     prefetch(state, 0, _UNITS_AT + plant.unit_count * _UNIT_BYTES)
     if plant.service_crews:
-        prefetch(state, _SERVICE_HOURS_AT, plant.unit_count * state.hours_to_service.itemsize)
+        prefetch(state, _SERVICE_HOURS_AT, plant.unit_count * _FLOAT_BYTES)
 
 
 @compiled

@@ -32,8 +32,8 @@ _COMPILER_FILES = ("cache.py", "compiling.py", "dispatchers.py", "lean_compiler.
 class FingerprintCache(NullCache):
     """One function's cache. Each signature has its own file, so processes never collide."""
 
-    def __init__(self, function: FunctionType, caller: str) -> None:
-        self._function, self._caller = function, caller
+    def __init__(self, function: FunctionType, kind: str) -> None:
+        self._function, self._kind = function, kind
 
     def load_overload(self, signature: Any, context: Any) -> Any:
         """The compiled function, or None if there is no whole file for it."""
@@ -60,7 +60,7 @@ class FingerprintCache(NullCache):
                 draft.unlink()
 
     def _path(self, signature: Any, codegen: Any) -> Path:
-        function = fingerprint(self._function), self._caller, signature
+        function = fingerprint(self._function), self._kind, signature
         key = _digest(_compiler(), function, codegen.magic_tuple())
         chosen = os.environ.get("NUMBA_CACHE_DIR")
         home = Path(chosen) / "mgenv" if chosen else user_cache_path("mgenv")

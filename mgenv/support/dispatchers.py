@@ -11,29 +11,30 @@ from numba.core.registry import CPUDispatcher
 from mgenv.support.cache import FingerprintCache
 
 
-class _Callee(CPUDispatcher):
+class _Cached(CPUDispatcher):
+    def __init__(self, function: Any, options: dict[str, Any], pipeline_class: type) -> None:
+        super().__init__(function, targetoptions=options, pipeline_class=pipeline_class)
+        self._cache = FingerprintCache(function, type(self).__name__)
+        self._pipeline_class = pipeline_class
+
+
+class _Callee(_Cached):
     def get_call_template(self, args: Any, kws: Any) -> Any:
         """Or every constant that a caller passes would get a compilation of its own."""
         return super().get_call_template([types.unliteral(each) for each in args], kws)
 
 
-class TwofoldDispatcher(CPUDispatcher):
+class TwofoldDispatcher(_Cached):
     """A function that is compiled in one way for Python to call, and in another for compiled code.
 
     Most are only ever called from compiled code, and the wrapper that unpacks Python's arguments
-    would take a quarter of their time to compile.
+    would take a sixth of their time to compile.
     """
 
-    def __init__(self, function: Any, options: dict[str, Any], pipeline_class: type) -> None:
-        super().__init__(function, targetoptions=options, pipeline_class=pipeline_class)
-        self._cache, self._pipeline_class = FingerprintCache(function, "python"), pipeline_class
-
     @cached_property
-    def _callee(self) -> _Callee:
+    def _callee(self) -> Any:
         options = self.targetoptions | {"no_cpython_wrapper": True}
-        callee = _Callee(self.py_func, targetoptions=options, pipeline_class=self._pipeline_class)
-        callee._cache = FingerprintCache(self.py_func, "callee")
-        return callee
+        return _Callee(self.py_func, options, self._pipeline_class)
 
     @property
     def _numba_type_(self) -> types.Dispatcher:
@@ -41,7 +42,7 @@ class TwofoldDispatcher(CPUDispatcher):
 
 
 class _WhileCompiling(event.Listener):
-    """Says once why the first run is slow, and pauses the collector, which takes a tenth of it."""
+    """Says once why the first run is slow, and pauses the collector, which would slow it more."""
 
     told, depth, was_collecting = False, 0, False
 

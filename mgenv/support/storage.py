@@ -120,7 +120,7 @@ def require_format(data: Any, origin: Path) -> None:
     """Refuse stored data of a format that this version does not know."""
     found = data.get("format") if isinstance(data, dict) else None
     if found != FORMAT:
-        raise InputError(f"{origin}: expected format {FORMAT}, found {found}")
+        raise InputError(f"{origin}: expected format {FORMAT}, found {found!r}")
 
 
 def write_yaml(path: Path, data: Mapping[str, Any]) -> None:

@@ -1,10 +1,14 @@
 """Compiled code is kept between runs, and never outlives a change to what it was made from."""
 
+import gc
 import os
 import subprocess
 import sys
 
+import numba
 import pytest
+
+from mgenv.support.compiling import compiled
 
 CALLEE = """
 from mgenv.support.compiling import compiled
@@ -84,3 +88,14 @@ def test_without_a_writable_folder_nothing_is_kept_and_the_user_is_told(run, tmp
     assert answer == ["2", "0"]
     assert warnings.count("NUMBA_CACHE_DIR") == 1
     assert not list(tmp_path.rglob("*.nb*"))
+
+
+@pytest.mark.skipif(numba.config.DISABLE_JIT, reason="nothing is compiled")
+def test_the_collector_runs_again_after_a_compilation_that_fails():
+    @compiled
+    def wrong(x):
+        return x.no_such_field
+
+    with pytest.raises(numba.TypingError):
+        wrong(1)
+    assert gc.isenabled()

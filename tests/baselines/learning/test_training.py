@@ -63,6 +63,12 @@ def test_ppo_learns_to_beat_load_following(site):
     )
 
 
+def test_a_case_that_runs_pms_is_measured_against_it(site):
+    case = site.updated({"controller": "pms"})
+    record = train(case, steps=1, imitate=None, refine_steps=0).record
+    assert record["yardsticks"]["pms"] == pytest.approx(validation_set(case).cost("pms"))
+
+
 def test_fine_tuning_alone_learns_too(site):
     training = train(site, steps=1, imitate=None, refine_steps=1_000_000)
     assert training.record["seeds"][0]["curve"][-1]["stage"] == "refining"

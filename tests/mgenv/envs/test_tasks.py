@@ -177,6 +177,15 @@ def test_any_number_of_threads_gives_the_same(threads):
     np.testing.assert_equal(play(batch(threads), 30), play(batch(1), 30))
 
 
+@pytest.mark.parametrize("threads", [1, 2])
+def test_a_pickled_batch_goes_on_alike_and_leaves_the_first_alone(threads):
+    envs = batch(threads)
+    play(envs, 3)
+    copy, actions = pickle.loads(pickle.dumps(envs)), envs.action_space.sample()
+    ahead = [copy.step(actions) for _ in range(3)]
+    np.testing.assert_equal([envs.step(actions) for _ in range(3)], ahead)
+
+
 def test_with_threads_a_bad_action_changes_no_copy():
     envs = batch(2)
     envs.reset(seed=0)

@@ -4,6 +4,8 @@ import numpy as np
 import pytest
 
 from mgenv import Case, Simulation, simulate
+from mgenv.plant import Interval
+from mgenv.plant.security.look_ahead import _worst_foreseen, _worst_nowcast
 from mgenv.series import site_series
 from tests.plants import small_site
 
@@ -63,3 +65,15 @@ def test_a_days_quota_is_a_share_of_the_day_before():
         site_series(Case.from_dict(keys | {"step_minutes": 60})).load_kw.reshape(3, 24).mean(1)
     )
     assert steps.deferrable_kw[[30, 60]].tolist() == pytest.approx(0.2 * mean_kw[:2])
+
+
+@pytest.mark.parametrize("name", ["mine", "gold-mine"])
+def test_the_quick_look_ahead_bounds_every_step_of_the_nowcast(name):
+    run, (quick, exact) = Simulation(name, record=False), Interval.zeros(2)
+    plant, inputs, state, steps = run.plant, run.site.inputs, run.state, run.plant.preview_steps
+    assert steps > 1
+    for row in range(0, len(inputs), 211):
+        state.row = row
+        bounds = _worst_nowcast(plant, inputs, state, steps, 500.0, quick)
+        worst = _worst_foreseen(plant, inputs, state, steps, 500.0, exact)  # of the nowcast, here
+        assert (np.array(bounds) >= np.array(worst) - 1e-6).all()

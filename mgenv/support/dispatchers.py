@@ -31,6 +31,10 @@ class TwofoldDispatcher(_Cached):
     would take a sixth of their time to compile.
     """
 
+    def __reduce__(self) -> Any:
+        """By name, as a plain function is pickled."""
+        return self.py_func.__qualname__
+
     @cached_property
     def _callee(self) -> Any:
         options = self.targetoptions | {"no_cpython_wrapper": True}

@@ -2,12 +2,14 @@
 
 import gc
 import os
+import pickle
 import subprocess
 import sys
 
 import numba
 import pytest
 
+from mgenv.plant.arithmetic import clip
 from mgenv.support.compiling import compiled
 
 CALLEE = """
@@ -99,3 +101,7 @@ def test_the_collector_runs_again_after_a_compilation_that_fails():
     with pytest.raises(numba.TypingError):
         wrong(1)
     assert gc.isenabled()
+
+
+def test_a_compiled_function_is_pickled_by_its_name():
+    assert pickle.loads(pickle.dumps(clip)) is clip

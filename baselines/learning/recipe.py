@@ -80,6 +80,8 @@ class TaskRecipe:
     worlds: int | None = None
     """To train on, if not the task's usual number."""
     reward_weights: Mapping[str, float] = field(default_factory=dict)
+    settings: Mapping[str, Any] = field(default_factory=dict)
+    """Of PPO."""
 
     @property
     def observations(self) -> tuple[str, ...]:
@@ -89,7 +91,8 @@ class TaskRecipe:
 
 
 TASK_RECIPES = {
-    "everyday": TaskRecipe(),
+    # With no entropy bonus, one seed in five stopped trying to start engines.
+    "everyday": TaskRecipe(fine_tuning_for_each_step=15, settings={"ent_coef": 0.003}),
     # PPO's discount cannot see the tank's end, and with few years a policy learns them by heart.
     "scarce-fuel": TaskRecipe(
         ("fuel", "ration"),

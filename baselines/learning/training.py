@@ -120,7 +120,8 @@ def recipe_for(
             usual["actions"] = own.actions
         usual |= task_named(task).interface | {"observations": own.observations}
         usual["reward_weights"] = own.reward_weights
-        settings = {"policy_kwargs": {"net_arch": list(own.hidden)}, **(settings or {})}
+        tuned = own.settings if "ppo" in algorithm else {}
+        settings = {"policy_kwargs": {"net_arch": list(own.hidden)}, **tuned, **(settings or {})}
         teacher, usual_steps, ratio = own.imitate, own.steps, own.fine_tuning_for_each_step
     imitate = teacher if imitate is ... else imitate
     chosen, case = Interface(**usual | interface), grounds.training.case

@@ -113,8 +113,8 @@ def _findings(record: Record, task: str) -> list[Finding]:
         )
         found.append(Finding(gist, evidence, "good" if clear else "plain"))
     if risky := [name for name in rivals if scores[name]["insecure_share"] >= _SECURE_ENOUGH]:
-        shares = (f"{name} in {words.percent(scores[name]['insecure_share'])}" for name in risky)
-        evidence = f"The aim is under 0.1% of the steps. Insecure were {words.listed(shares)}."
+        shares = (f"{words.percent(scores[name]['insecure_share'])} for {name}" for name in risky)
+        evidence = f"The aim is under 0.1% of the steps insecure, and it is {words.listed(shares)}."
         found.append(Finding(f"On {task}, not all are secure.", evidence, "warning"))
     return found
 

@@ -83,6 +83,7 @@ def test_a_sizing_opens_with_what_to_build_against_diesel(results):
     assert steps["cost"].sum() == pytest.approx(record["summary"]["operating_cost"])
 
 
+@pytest.mark.slow
 def test_a_sweep_with_no_answer_gives_the_reasons(results):
     results("sweep site.yaml --vary sizing.limits.budget=1 --evaluations 5 --days 1 --workers 1")
     assert "No design meets the limits" in answer()

@@ -49,6 +49,7 @@ def test_the_saved_policy_acts_as_the_model_does(site, algorithm, actions, setti
     np.testing.assert_allclose(ours.trajectory.cost, theirs.trajectory.cost, rtol=1e-3, atol=1e-3)
 
 
+@pytest.mark.slow
 def test_ppo_learns_to_beat_load_following(site):
     training = train(
         site,

@@ -95,6 +95,7 @@ def test_the_time_domain_agrees_with_scipy():
     assert saturated >= 5
 
 
+@pytest.mark.slow
 def test_no_point_that_the_rule_calls_secure_breaks_a_limit():
     verdicts = [judge(seed) for seed in range(1500)]
     used = [verdict.used for verdict in verdicts if verdict.secure]

@@ -86,6 +86,7 @@ def test_a_day_outside_the_series_is_refused():
         plan_day_ahead(CIGRE, day=365)
 
 
+@pytest.mark.slow
 def test_one_scenario_or_several_alike_equal_the_deterministic_plan():
     certain = CIGRE.updated({"forecast": {"load_error": 0, "pv_error": 0, "price_error": 0}})
     cost = plan_day_ahead(CIGRE, gap=1e-7).cost

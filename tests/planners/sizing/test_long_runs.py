@@ -19,6 +19,7 @@ def alone(village):
     return size(village, **QUICK).record
 
 
+@pytest.mark.slow
 def test_two_processes_find_what_one_does(village, alone):
     with open_executor(2) as executor:
         assert size(village, executor=executor, **QUICK).record == alone
@@ -103,6 +104,7 @@ def cluster(tmp_path):
             yield client, workers
 
 
+@pytest.mark.slow
 def test_a_cluster_that_loses_a_worker_finds_the_same_front(village, alone, cluster):
     client, workers = cluster
 

@@ -1,12 +1,18 @@
 """`make bench`: every speed target, each beside a yardstick measured in the same run."""
 
-from benchmarks import field_speed, first_step, reading, recommendation, sizing, speed, validation
+import subprocess
+import sys
+
+_PARTS = (
+    "speed",
+    "first_step",
+    "field_speed",
+    "validation",
+    "recommendation gold_mine",
+    "sizing",
+    "reading",
+)
 
 if __name__ == "__main__":
-    speed.main()
-    first_step.main()
-    field_speed.main()
-    validation.main()
-    recommendation.main(["gold_mine"])
-    sizing.main()
-    reading.main()
+    for part in _PARTS:  # each in a new process, or its peak memory would include the others'
+        subprocess.run([sys.executable, "-m", *f"benchmarks.{part}".split()], check=True)

@@ -2,13 +2,17 @@
 
 import gc
 import logging
-from functools import cached_property
+from functools import cache, cached_property
 from typing import Any
 
 from numba.core import event, types
 from numba.core.registry import CPUDispatcher
 
 from mgenv.support.cache import FingerprintCache
+
+# Numba spells a record out, field by field, for every message that it might need. For records as
+# large as the plant's that is a tenth of the time to compile. The text never changes.
+types.Record.__repr__ = cache(types.Record.__repr__)  # type: ignore[method-assign]
 
 
 class _Cached(CPUDispatcher):

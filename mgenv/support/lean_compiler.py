@@ -2,8 +2,8 @@
 
 Numba optimises a function twice, and again inside each of its callers, unrolling and vectorising
 its loops every time. For the plant that takes longer and gives slower code than one plain pass.
-It also makes machine code for a function that only compiled code calls, though each caller takes
-its own copy. Should Numba rename the hooks used here, the only loss is speed.
+It also optimises, and makes machine code for, a function that only compiled code calls, though each
+caller does that to its own copy. Should Numba rename the hooks used here, the only loss is speed.
 """
 
 from typing import Any
@@ -28,10 +28,18 @@ class _LeanLibrary(JITCodeLibrary):
 
 
 class _CalleeLibrary(_LeanLibrary):
-    """Keeps its functions for callers to link, and offers none to the code generator."""
+    """Only tidies its functions, for callers to link, and offers none to the code generator."""
 
     def _optimize_final_module(self) -> None:
-        super()._optimize_final_module()
+        self._final_module.data_layout = self._codegen._data_layout
+        passes = llvm.create_new_module_pass_manager()
+        passes.add_always_inliner_pass()
+        passes.add_sroa_pass()
+        passes.add_instruction_combine_pass()
+        passes.add_simplify_cfg_pass()
+        passes.add_global_dead_code_eliminate_pass()
+        tuning = llvm.create_pipeline_tuning_options(speed_level=1)
+        passes.run(self._final_module, llvm.create_pass_builder(self._codegen._tm, tuning))
         self._for_linking = self._final_module.clone()
         for function in self._final_module.functions:
             if not function.is_declaration:

@@ -91,9 +91,9 @@ class TaskRecipe:
 
 
 TASK_RECIPES = {
-    # With no entropy bonus, one seed in five stopped trying to start engines.
+    # With no entropy bonus, some seeds stop trying to start engines, and never recover.
     "everyday": TaskRecipe(fine_tuning_for_each_step=15, settings={"ent_coef": 0.003}),
-    # PPO's discount cannot see the tank's end, and with few years a policy learns them by heart.
+    # PPO's discount cannot see the tank's end. An episode is a whole year, so it needs many.
     "scarce-fuel": TaskRecipe(
         ("fuel", "ration"),
         imitate="tuned-rule",
